@@ -29,7 +29,10 @@ REVERSIBLE = [
     "lexicalize",
     "mark-unary | mark-verbal | mark-unary",
     "binarize(head, 1, bare=true)",
+    "mark('__ < __=x', head, value=x)",
 ]
+NEEDED = {tt.Rename: [{"PU": "P"}], tt.Keep: ["PU"], tt.Mark: ["PU", "x"], tt.Relabel: ["PU", "P"]}
+NEEDED |= {tt.Drop: ["NP"], tt.Delete: ["NP"], tt.Splice: ["PU"]}
 pipelines = st.lists(st.sampled_from(REVERSIBLE), min_size=1, max_size=3).map(" | ".join)
 
 
@@ -79,7 +82,7 @@ def test_a_lone_punctuation_mark_passes_through_every_step(step):
     tree = Tree.parse("(TOP (PU 。))")
     given = tt.to_dependencies(tree, "left") if step.takes is tt.DependencyTree else tree
     with warnings.catch_warnings(action="ignore"):
-        (result,) = (step(PU="P") if step is tt.Rename else step()).map([given])
+        (result,) = step(*NEEDED.get(step, ())).map([given])
     assert result.words == (() if step is tt.RemovePunctuation else ("。",))
 
 

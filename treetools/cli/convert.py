@@ -36,7 +36,8 @@ def run(
         Steps to apply, joined by |: clean, remove-empty, strip-function-tags, strip-indices,
         parent, binarize, collapse-unary, cnf, lexicalize, raise, split, attach-punctuation,
         remove-punctuation, filter-length, rename, edges-to-tags, tags-to-edges, resolve-traces,
-        to-dependencies, to-phrases, lift, filter-projective, or your own module:function.
+        to-dependencies, to-phrases, lift, filter-projective; keep, drop, mark, relabel, delete or
+        splice, with a Tregex pattern; or your own module:function.
     undo
         Steps to undo, written as they were for -t.
     heads

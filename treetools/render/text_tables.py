@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from treetools.tables import Table
@@ -81,18 +81,23 @@ def latex_table(table: Table) -> str:
     return "\n".join([*lines, r"\end{tabular}", ""])
 
 
-def csv_table(table: Table) -> str:
+def csv_lines(rows: Iterable[Sequence[Any]]) -> Iterator[str]:
     """Numbers are not rounded. Text that a spreadsheet would run gets an apostrophe."""
 
     def cell(value: Any) -> Any:
         is_formula = isinstance(value, str) and value.lstrip().startswith(tuple("=+-@"))
         return f"'{value}" if is_formula or str(value).startswith(("\t", "\r")) else value
 
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(
-        map(cell, row) for row in [table.columns, *table.rows]
-    )
-    return text.getvalue()
+    writer = csv.writer(text := io.StringIO(), lineterminator="\n")
+    for row in rows:
+        writer.writerow(map(cell, row))
+        yield text.getvalue()
+        text.seek(0)
+        text.truncate()
+
+
+def csv_table(table: Table) -> str:
+    return "".join(csv_lines([table.columns, *table.rows]))
 
 
 TABLE_FORMATS = {

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import json
 from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, ClassVar, TypeAlias
@@ -90,7 +89,8 @@ def literal(value: object) -> str:
         not (value.isidentifier() and value.isascii())
         or value.lower() in ("true", "false", "none", "inf")
     ):
-        return json.dumps(value, ensure_ascii=False)
+        quote = "'" if '"' in value else '"'
+        return quote + value.replace(quote, quote * 2) + quote
     return str(value)
 
 

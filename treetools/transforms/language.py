@@ -1,6 +1,5 @@
 """The text form of steps: ``clean | parent | binarize(horizontal=1)``."""
 
-import json
 from collections.abc import Callable
 from typing import Any
 
@@ -17,8 +16,8 @@ _GRAMMAR = r"""
 
     NAME: /[^\W\d][\w.:\/-]*/
     NUMBER: /-?\d{1,15}(\.\d+)?/
-    QUOTED_TEXT: /"([^"\\]|\\.)*"|'[^']*'/
-    %ignore /\s+/
+    QUOTED_TEXT: /("[^"]*")+|('[^']*')+/
+    %ignore /\s+|#[^\n]*/
 """
 _SOURCE = "<steps>"
 _CONSTANTS = {"true": True, "false": False, "none": None, "inf": None}
@@ -27,7 +26,7 @@ _CONSTANTS = {"true": True, "false": False, "none": None, "inf": None}
 def parse_steps(text: str, *, imports: bool = True) -> Pipeline:
     """Text from a file that may be a stranger's gets no ``imports``."""
     steps = []
-    for step in parse_language(_GRAMMAR, text, _SOURCE, StepError).children:
+    for step in _parse(text).children:
         name, *arguments = step.children
         try:
             if ":" in name and not imports:
@@ -37,6 +36,15 @@ def parse_steps(text: str, *, imports: bool = True) -> Pipeline:
             place = error.place or Place(_SOURCE, name.line, name.column)
             raise StepError(error.cause, place) from None
     return Pipeline(*steps)
+
+
+def _parse(text: str) -> Any:
+    try:
+        return parse_language(_GRAMMAR, text, _SOURCE, StepError)
+    except StepError as error:
+        if not error.cause.endswith(tuple(f"found {sign!r}" for sign in "<>$@!/_.")):
+            raise
+        raise StepError(f'{error.cause}; put a pattern in quotes: "NP < NN"', error.place) from None
 
 
 def _build(name: str, arguments: list[list[Any]]) -> Transform:
@@ -58,10 +66,8 @@ def _value(token: Any) -> Any:
 def _text(token: Any) -> str:
     if token.type == "NAME":
         return str(token)
-    try:
-        return str(json.loads(token) if token.startswith('"') else token[1:-1])
-    except ValueError:  # a backslash that is no escape, as in a pattern or a Windows path
-        return str(token[1:-1])
+    # A backslash is itself, for the sake of regexes and Windows paths.
+    return str(token[1:-1].replace(token[0] * 2, token[0]))
 
 
 def _imported(name: str) -> Callable[..., Transform]:

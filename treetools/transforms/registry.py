@@ -22,9 +22,11 @@ from treetools.transforms.forget_rare import ForgetRare
 from treetools.transforms.length import FilterLength
 from treetools.transforms.lexicalize import Lexicalize
 from treetools.transforms.parent import AnnotateParent
+from treetools.transforms.patterns import Drop, Keep
 from treetools.transforms.punctuation import AttachPunctuation, RemovePunctuation
 from treetools.transforms.rename import Rename
 from treetools.transforms.splits import SPLITS
+from treetools.transforms.surgery import Delete, Mark, Relabel, Splice
 from treetools.trees.errors import StepError, no_such
 
 _BUILT_IN: tuple[type[Transform], ...] = (
@@ -32,6 +34,7 @@ _BUILT_IN: tuple[type[Transform], ...] = (
     *(AnnotateParent, Binarize, CollapseUnary, ChomskyNormalForm, Lexicalize, ForgetRare, *SPLITS),
     *(AttachPunctuation, RaiseCrossing, SplitCrossing, EdgesToTags, TagsToEdges, ResolveTraces),
     *(ToDependencies, ToPhrases, Lift, FilterProjective),
+    *(Keep, Drop, Mark, Relabel, Delete, Splice),
 )
 
 

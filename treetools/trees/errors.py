@@ -40,6 +40,10 @@ class StepError(TreetoolsError):
     """A step is misspelt, has a bad argument, or cannot be applied to a tree."""
 
 
+class PatternError(TreetoolsError):
+    """A search pattern is faulty. Its note has a caret under the place."""
+
+
 class GrammarError(TreetoolsError):
     """A grammar or a model file is faulty."""
 

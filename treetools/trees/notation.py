@@ -117,19 +117,19 @@ class _MarkEscape(PercentEscape):
 class Mark(Notation):
     """``NP~base``, ``VP~form:finite``. Marks pile up at a label's end, with no escapes between."""
 
-    def __init__(self, kind: str) -> None:
-        self.kind = kind
-        self._mark = _MarkEscape(kind)
-        self._ending = re.compile(rf"~{kind}(?::[^~]*)?\Z")
-        _NOTATIONS[kind] = self
+    def __init__(self, name: str) -> None:
+        self.kind = f"~{name}"  # users name marks, and "head" must not displace HEAD_WORD
+        self._mark = _MarkEscape(name)
+        self._ending = re.compile(rf"~{name}(?::[^~]*)?\Z")
+        _NOTATIONS[self.kind] = self
 
     @staticmethod
-    def named(kind: str) -> "Mark":
-        known = _NOTATIONS.get(kind)
-        return known if isinstance(known, Mark) else Mark(kind)
+    def named(name: str) -> "Mark":
+        known = _NOTATIONS.get(f"~{name}")
+        return known if isinstance(known, Mark) else Mark(name)
 
     def _spelt(self, label: Label, values: tuple[str, ...]) -> str:
-        return ":".join([f"{label}~{self.kind}", *values])
+        return ":".join([f"{label}{self.kind}", *values])
 
     def _without(self, label: Label) -> str:
         return self._ending.sub("", label)

@@ -135,8 +135,9 @@ def _steps(text: str, place: Place) -> Pipeline:
 
 
 def _can_be_named(step: Transform) -> bool:
+    is_one_line = len(str(step).splitlines()) == 1
     try:
-        return parse_steps(str(step), imports=False) == Pipeline(step)
+        return is_one_line and parse_steps(str(step), imports=False) == Pipeline(step)
     except StepError:
         return False
 

@@ -1,0 +1,85 @@
+import re
+from typing import Annotated, Literal
+
+from cyclopts import CycloptsError, Parameter, validators
+
+import treetools
+from treetools.cli.options import DETECTED, Heads, Output, Paths, Reading, at_most_one
+
+
+def _not_a_flag(kind: type, text: str) -> None:
+    """A pattern may start with a hyphen, as -NONE- does."""
+    if re.fullmatch(r"--[a-z][\w=-]*|-[a-z]", text):
+        raise ValueError(f"There is no option {text}.")
+
+
+def run(
+    pattern: Annotated[str, Parameter(allow_leading_hyphen=True, validator=_not_a_flag)],
+    inputs: Paths,
+    /,
+    *,
+    count: bool = False,
+    show: Literal["subtree", "words", "tree"] | None = None,
+    context: Annotated[
+        int | None, Parameter(validator=validators.Number(gte=0), metavar="N")
+    ] = None,
+    table: Literal["label", "words", "lemmas", "relation"] | None = None,
+    node: Annotated[str | None, Parameter(metavar="NAME")] = None,
+    heads: Heads = None,
+    to: Literal["text", "csv"] | None = None,
+    output: Output = "-",
+    reading: Reading = DETECTED,
+) -> None:
+    """Find the nodes that match a Tregex pattern, in phrase or dependency trees.
+
+    Example: treetools search '@VP < (@PP < IN)' train.mrg --show words
+
+    Example: treetools search 'VERB < obj=x' train.conllu --node x --table lemmas
+
+    Parameters
+    ----------
+    pattern
+        Put it in single quotes, so that the shell leaves it alone.
+    inputs
+        Files, folders or archives; - for standard input; nltk:NAME.
+    count
+        Print only the number of distinct nodes that match.
+    show
+        After each match's file and sentence id: its subtree, by default; its words in context; or
+        the whole tree with the match marked.
+    context
+        Show the words, with this many on either side; by default 5.
+    table
+        Print how often the matches have each of these.
+    node
+        Take the nodes of this name for the matches, and not those of the pattern's first node.
+    heads
+        The rules for the head relations: collins, by default; yamada, semantic, chinese, edge,
+        left, right, or a file.
+    to
+        The format of the matches or the table. By default the output's extension decides.
+    output
+        Where to write; - for standard output.
+    """
+    from treetools.formats.reading import open_treebank
+    from treetools.progress import tracked
+    from treetools.render.matches import write_matches
+
+    at_most_one(count=count, table=table, show=show)
+    at_most_one(count=count, table=table, context=context is not None)
+    if context is not None and show not in (None, "words"):
+        raise CycloptsError(msg="--context goes with --show words.")
+    if to == "csv" and (show or context is not None):
+        raise CycloptsError(msg="CSV has its own columns; leave out --show and --context.")
+    compiled = treetools.Pattern(pattern, node=node, heads=treetools.head_rules(heads or "collins"))
+    is_quiet = bool(count or table or output != "-")
+    write_matches(
+        compiled,
+        tracked("searching", open_treebank(inputs, **vars(reading)), is_quiet),
+        output,
+        count=count,
+        table=table,
+        view=show or ("subtree" if context is None else "words"),
+        context=5 if context is None else context,
+        format=to,
+    )

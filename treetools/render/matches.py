@@ -1,0 +1,132 @@
+"""The results of a search: a line for each match, a count, or a table."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain
+from typing import Literal, TypeAlias
+
+from treetools.formats.output import plain_name, write_text
+from treetools.formats.sources import PathLike
+from treetools.render.drawing.characters import visible
+from treetools.render.text_tables import csv_lines, csv_table, text_table
+from treetools.search.index import Index, PhraseIndex
+from treetools.search.match import Match, extent_of
+from treetools.search.pattern import Pattern
+from treetools.transforms.surgery import edited
+from treetools.trees.dependency import DependencyTree, Sentence
+from treetools.trees.labels import Label
+from treetools.trees.printing import one_line
+from treetools.trees.tree import Tree, make_node
+
+View: TypeAlias = Literal["subtree", "words", "tree"]
+
+# No decoded text holds a lone surrogate, so these can stand in it until it has been escaped.
+_OPEN, _CLOSE, _HOLE = "\ud800", "\ud801", "\ud802"
+_PLAIN, _COLOURED = ("[[", "]]"), ("\x1b[1;31m[[", "]]\x1b[0m")
+_NO_TAG = Label("")
+
+
+@dataclass(frozen=True)
+class Lines:
+    """Makes the text of each match in one sentence."""
+
+    pattern: Pattern
+    view: View
+    context: int
+    marks: tuple[str, str]
+
+    def __call__(self, sentence: Sentence) -> list[str]:
+        return [self._shown(self._text(match)) for match in self.pattern._matches(sentence)]
+
+    def _text(self, match: Match) -> str:
+        if self.view == "words":
+            return _in_context(match, self.context)
+        index, node = match._index, match._number
+        if isinstance(index, PhraseIndex):
+            return _marked(index, node) if self.view == "tree" else one_line(index.node(node))
+        if self.view == "tree":
+            return " ".join([_dependents(index, root, node) for root in index.children[-1]])
+        return _dependents(index, node, None)
+
+    def _shown(self, text: str) -> str:
+        first, *marked = text.split(_OPEN)
+        pieces = [visible(first)]
+        for inside, _, after in [piece.partition(_CLOSE) for piece in marked]:
+            pieces += self.marks[0], visible(inside), self.marks[1], visible(after)
+        return "".join(pieces)
+
+
+def _in_context(match: Match, context: int) -> str:
+    index = match._index
+    words, (start, end) = list(match.sentence.words), extent_of(match)
+    if start == end:
+        unspoken = " ".join([index.labels[leaf] for leaf in index.leaves(match._number)])
+        words.insert(start, f"{_OPEN}{unspoken}{_CLOSE}")
+        end += 1
+    positions = set(match.positions)
+    for at in positions:  # a discontinuous phrase has several runs
+        opener, closer = _OPEN * (at - 1 not in positions), _CLOSE * (at + 1 not in positions)
+        words[at] = f"{opener}{words[at]}{closer}"
+    return " ".join(words[max(start - context, 0) : end + context])
+
+
+def _marked(index: PhraseIndex, node: int) -> str:
+    if index.is_word(node):
+        marked = f"{_OPEN}{index.labels[node]}{_CLOSE}"
+        (tree,) = edited(index, {index.holder(node)}, lambda _, leaf: [leaf.replace(word=marked)])
+        return one_line(tree)
+    (tree,) = edited(index, {node}, lambda *_: [make_node(_NO_TAG, (), _HOLE)])
+    return one_line(tree).replace(_HOLE, f"{_OPEN}{one_line(index.node(node))}{_CLOSE}", 1)
+
+
+def _dependents(index: Index, top: int, marked: int | None) -> str:
+    """A word among its dependents, as in ``(VERB/root (PRON/nsubj We) left)``."""
+    assert isinstance(index.sentence, DependencyTree)
+    below, built = [top], dict[int, Tree]()
+    for node in below:
+        below += index.children[node]
+    for node in reversed(below):
+        token = index.sentence.tokens[node]
+        word = f"{_OPEN}{token.form}{_CLOSE}" if node == marked else token.form
+        parts = {child: built.pop(child) for child in index.children[node]}
+        parts[node] = make_node(_NO_TAG, (), word)
+        label = Label(f"{index.labels[node] or '_'}/{token.relation or '_'}")
+        built[node] = make_node(label, tuple([parts[each] for each in sorted(parts)]))
+    return one_line(built[top])
+
+
+def _lines(lines: Lines, sentences: Iterable[Sentence]) -> Iterator[str]:
+    for file, sentence_id, texts in lines.pattern._each(lines, sentences):
+        if texts:
+            place = f"{visible(file)}\t{visible(sentence_id)}"
+            yield "".join([f"{place}\t{text}\n" for text in texts])
+
+
+def write_matches(
+    pattern: Pattern,
+    sentences: Iterable[Sentence],
+    output: PathLike,
+    *,
+    count: bool,
+    table: str | None,
+    view: View,
+    context: int,
+    format: str | None,
+) -> None:
+    is_csv = format == "csv" or (not format and plain_name(output).suffix.lower() == ".csv")
+    pieces: Iterable[str]
+    if count:
+        pieces = [f"{pattern.count(sentences)}\n"]
+    elif table:
+        pieces = [(csv_table if is_csv else text_table)(pattern._frequencies(sentences, table))]
+    elif is_csv:
+        pieces = csv_lines(chain([pattern._columns], pattern._rows(sentences)))
+    else:
+        on_terminal = os.fspath(output) == "-" and sys.stdout.isatty()
+        coloured = on_terminal and not os.environ.get("NO_COLOR") and os.getenv("TERM") != "dumb"
+        pieces = _lines(Lines(pattern, view, context, _COLOURED if coloured else _PLAIN), sentences)
+    write_text(pieces, output)

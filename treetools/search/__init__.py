@@ -1,0 +1,1 @@
+"""Tregex patterns: their language, and the matching of them against sentences."""

@@ -1,0 +1,116 @@
+"""What a pattern asks of one node's text: ``NP|PP``, ``/^VB/``, ``@S``, ``{lemma:be}``."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from itertools import compress, count
+from typing import Any, TypeAlias
+
+from treetools.search.index import Column, DependencyIndex, Index, Nodes
+
+Bindings: TypeAlias = tuple[tuple[str, Any], ...]
+
+_VERDICTS_KEPT = 20_000
+# Tregex's basic category, which also ends at marks that Label.category takes for letters.
+_MARKS = r"-=|#^~_\["
+_BASIC = re.compile(rf"([{_MARKS}])[^{_MARKS}]+\1[^{_MARKS}]*|.?[^{_MARKS}]*", re.DOTALL)
+
+
+def basic_category(text: str, of_token: bool) -> str:
+    """
+    >>> [basic_category(text, False) for text in ("NP-SBJ=2", "ADVP|PRT", "NP^S", "-NONE-")]
+    ['NP', 'ADVP', 'NP', '-NONE-']
+    >>> basic_category("nsubj:pass", True)
+    'nsubj'
+    """
+    text = match[0] if (match := _BASIC.match(text)) else text
+    return text[:1] + text[1:].partition(":")[0] if of_token else text
+
+
+class _Verdicts(dict[str | None, Any]):
+    """A treebank repeats its labels and words, so each is judged once."""
+
+    def __init__(self, judge: Callable[[str], Any]) -> None:
+        self._judge = judge
+
+    def __missing__(self, text: str | None) -> Any:
+        if len(self) >= _VERDICTS_KEPT:
+            self.clear()
+        verdict = self[text] = None if text is None else self._judge(text)
+        return verdict
+
+
+@dataclass(frozen=True, eq=False)
+class Test:
+    """Names or a regex, for a node's own text or for one of its fields."""
+
+    wanted: frozenset[str] | re.Pattern[str]
+    field_name: str | None = None
+    basic: bool = False
+    groups: tuple[tuple[int, str], ...] = ()
+    """Numbers of the regex's groups, with the variables that they set."""
+    _verdicts: dict[bool, _Verdicts] = field(default_factory=dict, init=False)
+
+    def select(self, index: Index) -> Nodes:
+        passes: Callable[[Any], Any]
+        if isinstance(self.wanted, frozenset) and not (self.basic or self.field_name):
+            passes = self.wanted.__contains__
+        else:
+            passes = self._verdict(index)
+        nodes: Nodes = set()
+        for column in self._columns(index):
+            nodes.update(compress(count(), map(passes, column)))
+        return nodes
+
+    def captures(self, index: Index, node: int) -> Bindings:
+        """What a node that passes gives the variables."""
+        verdicts = (self._verdict(index)(column[node]) for column in self._columns(index))
+        texts = next(filter(None, verdicts))
+        pairs = [(variable, texts[min(group, len(texts) - 1)]) for group, variable in self.groups]
+        return tuple(pairs)
+
+    def _columns(self, index: Index) -> Sequence[Column]:
+        if self.field_name is None:
+            return index.columns
+        if self.field_name not in index.memo:
+            index.memo[self.field_name] = index.field(self.field_name)
+        return (index.memo[self.field_name],)
+
+    def _verdict(self, index: Index) -> Callable[[str | None], Any]:
+        of_token = isinstance(index, DependencyIndex)
+        if of_token not in self._verdicts:
+            self._verdicts[of_token] = _Verdicts(lambda text: self._judge(text, of_token))
+        return self._verdicts[of_token].__getitem__
+
+    def _judge(self, text: str, of_token: bool) -> tuple[str | None, ...]:
+        """The text that was found and its groups; or nothing."""
+        if self.basic:
+            text = basic_category(text, of_token)
+        if isinstance(self.wanted, frozenset):
+            parts = text.split("|") if self.field_name == "features" else [text]
+            return () if self.wanted.isdisjoint(parts) else (text,)
+        return (found[0], *found.groups()) if (found := self.wanted.search(text)) else ()
+
+
+@dataclass(frozen=True, eq=False)
+class Description:
+    """Tests that all must pass. With none it is ``__``, or ``_ROOT_``."""
+
+    tests: tuple[Test, ...] = ()
+    root: bool = False
+    negated: bool = False
+
+    def select(self, index: Index) -> Nodes:
+        nodes: Nodes | None = index.memo.get(self)
+        if nodes is not None:
+            return nodes
+        if self.root:
+            nodes = {node for node, parent in enumerate(index.parents) if parent < 0}
+        for test in self.tests:
+            nodes = test.select(index) if nodes is None else nodes & test.select(index)
+        if nodes is None:
+            nodes = set(range(len(index.parents)))
+        if self.negated:
+            nodes = set(range(len(index.parents))) - nodes
+        index.memo[self] = nodes
+        return nodes

@@ -1,0 +1,126 @@
+"""Tregex's regular expressions are Java's. Each becomes Python's, or is refused."""
+
+import re
+import string
+import sys
+import unicodedata
+import warnings
+from functools import cache
+from itertools import groupby
+
+_PIECE = re.compile(
+    r"""\\Q(?P<quoted>.*?)(?:\\E|\Z) | \\(?P<p>[pP])(?:\{(?P<long>[^}]*)\}|(?P<short>.))
+      | \\x\{(?P<code>[0-9a-fA-F]{1,6})\} | \\k<(?P<group>\w+)> | \\.
+      | \(\?(?P<flags>[a-zA-Z]+)(?=[-:)]) | \(\?<(?=[a-zA-Z]) | \[\^?\]? | && | .""",
+    re.VERBOSE | re.DOTALL,
+)
+_OUTSIDE_CLASSES = {r"\z": r"\Z", r"\Z": "$", "(?<": "(?P<"}
+_REFUSED = {rf"\{letter}" for letter in "cGhHRvVX"}
+_POSIX = {
+    "Lower": "a-z",
+    "Upper": "A-Z",
+    "Alpha": "a-zA-Z",
+    "Digit": "0-9",
+    "Alnum": "a-zA-Z0-9",
+    "XDigit": "0-9a-fA-F",
+    "Punct": re.escape(string.punctuation),
+    "Space": r" \t\n\r\f\v",
+    "ASCII": r"\x00-\x7f",
+}
+_CATEGORY = re.compile(r"L[ultmo]?|M[nce]?|N[dlo]?|P[cdseifo]?|S[mcko]?|Z[slp]?|C[cfson]?")
+
+
+class RegexFault(Exception):
+    def __init__(self, cause: str, offset: int) -> None:
+        self.cause, self.offset = cause, offset
+
+
+def compile_regex(text: str) -> re.Pattern[str]:
+    """As in Java, ``\\w``, ``\\d`` and ``(?i)`` know only ASCII unless there is a ``(?U)``."""
+    pieces: list[str] = []
+    origins: list[int] = []
+    flags = set[str]()
+    in_class = False
+    for piece in _PIECE.finditer(text):
+        old, new = piece[0], _translated(piece, in_class)
+        if piece["flags"] and not in_class:
+            flags.update(piece["flags"])
+        in_class = old != "]" if in_class else old.startswith("[")
+        pieces.append(new)
+        origins += [piece.start()] * len(new)
+    _refuse_mixed_alphabets(text, flags)
+    python = "".join(pieces)
+    # Python takes flags only at the very start, and /^(?i)the$/ is common.
+    python = re.sub(r"\A\^(\(\?[a-z]+\))", r"\1^", python)
+    try:
+        with warnings.catch_warnings(action="ignore", category=FutureWarning):
+            return re.compile(python, re.UNICODE if flags & {"u", "U"} else re.ASCII)
+    except re.error as error:
+        offset = origins[error.pos] if error.pos is not None and error.pos < len(origins) else 0
+        raise RegexFault(f"this regex cannot be used: {error.msg}", offset) from None
+    except (OverflowError, RecursionError, ValueError):
+        raise RegexFault(
+            "this regex cannot be used: it is too large, or its flags clash", 0
+        ) from None
+
+
+def _refuse_mixed_alphabets(text: str, flags: set[str]) -> None:
+    """Java can have Unicode for case and ASCII for classes; Python has one switch for both."""
+    if "U" in flags:
+        found = re.search(rf"\\[pP]\{{({'|'.join(_POSIX)})\}}", text)
+    else:
+        found = re.search(r"\\[wdsWDS]", text) if "u" in flags else None
+    if found:
+        flag = "U" if "U" in flags else "u"
+        cause = rf"{found[0]} is not supported with the flag {flag}; use \p{{L}} or [...]"
+        raise RegexFault(cause, found.start())
+
+
+def _translated(piece: re.Match[str], in_class: bool) -> str:
+    text = piece[0]
+    if piece["quoted"] is not None:
+        return re.escape(piece["quoted"])
+    if piece["code"]:
+        return rf"\U{int(piece['code'], 16):08x}"
+    if piece["p"]:
+        return _property(piece, in_class)
+    if text in _REFUSED:
+        raise RegexFault(f"Java's {text} is not supported; list the characters", piece.start())
+    if in_class:
+        if text == "&&" or text.startswith("["):
+            what = "intersection of classes, &&," if text == "&&" else "class within a class"
+            cause = rf"Java's {what} is not supported; escape it with \, or use a look-ahead"
+            raise RegexFault(cause, piece.start())
+        return text
+    if piece["group"]:
+        return f"(?P={piece['group']})"
+    if piece["flags"]:
+        return text.replace("U", "u")
+    return _OUTSIDE_CLASSES.get(text, text)
+
+
+def _property(piece: re.Match[str], in_class: bool) -> str:
+    name = piece["short"] or piece["long"]
+    if name in _POSIX:
+        members = _POSIX[name]
+    elif _CATEGORY.fullmatch(category := name.removeprefix("Is")):
+        members = _members(category)
+    else:
+        cause = rf"{piece[0]} is not supported; use a category such as \p{{Lu}}, or a range"
+        raise RegexFault(cause, piece.start())
+    if in_class and piece["p"] == "P":
+        cause = rf"\P within a class is not supported; write [^\p{{{name}}}]"
+        raise RegexFault(cause, piece.start())
+    return members if in_class else f"[{'^' * (piece['p'] == 'P')}{members}]"
+
+
+@cache
+def _members(category: str) -> str:
+    """The ranges of a general category of Unicode, which Python's regexes cannot name."""
+    ranges, start = [], 0
+    for name, run in groupby(map(unicodedata.category, map(chr, range(sys.maxunicode + 1)))):
+        end = start + len(list(run))
+        if name.startswith(category):
+            ranges.append(rf"\U{start:08x}-\U{end - 1:08x}")
+        start = end
+    return "".join(ranges)
