@@ -57,7 +57,8 @@ def test_a_users_format_is_detected_read_and_written(file, monkeypatch):
 
 @pytest.mark.parametrize("name", ["pcc", "icepahc", "bosque/ud-dev.conllu"])
 def test_any_treebank_goes_through_an_experiment(run, data, name):
-    status, out, _ = run("experiment", data / "corpora" / name, "-o", "kept", "--max-length", 25)
+    options = "--preset", "parent", "-o", "kept", "--max-length", 25
+    status, out, _ = run("experiment", data / "corpora" / name, *options)
     f1 = out.splitlines()[-1].split()[5]
     assert status == 0
     assert float(f1) > 30

@@ -1,4 +1,4 @@
-"""What holds for every kind of model."""
+"""What holds for every kind of phrase parser."""
 
 import io
 import json
@@ -9,8 +9,9 @@ import numpy as np
 import pytest
 
 import treetools as tt
-from treetools.models import TRAINED, parser_class
+from treetools.models import parser_class
 
+TRAINED = ["lexicalized", "latent"]
 FIXTURES = Path(__file__).parent / "fixtures"
 pytestmark = pytest.mark.filterwarnings("ignore:the .* head rules have none")
 
@@ -111,7 +112,7 @@ def test_the_commands_train_describe_and_refuse(run, file, sample):
     info = json.loads(run("grammar", "info", "model", "--json").out)
     assert any("the" in row["likeliest_words"].split() for row in info["subcategories"])
     assert len(run("parse", "model", "in.mrg").out.splitlines()) == 30
-    assert "need a PCFG" in run("parse", "model", "in.mrg", "--kbest", 2).err
+    assert "needs a PCFG" in run("parse", "model", "in.mrg", "--kbest", 2).err
     assert "this is a latent model" in run("grammar", "sample", "model").err
     assert run("train", "in.mrg", "--model", "lexicalised", "--rounds", 1, "-o", "x").status == 2
     assert "no folder" in run("train", "in.mrg", "--model", "latent", "-o", "none/x").err

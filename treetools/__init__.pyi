@@ -5,6 +5,7 @@ from .corpus.statistics import Statistics as Statistics
 from .corpus.statistics import stats as stats
 from .dependencies.from_phrases import to_dependencies as to_dependencies
 from .dependencies.to_phrases import to_phrases as to_phrases
+from .evaluation.actions import evaluate_actions as evaluate_actions
 from .evaluation.comparison import compare as compare
 from .evaluation.report import Report as Report
 from .evaluation.scoring import evaluate as evaluate
@@ -18,6 +19,14 @@ from .grammar.estimation import estimate as estimate
 from .grammar.pcfg import Grammar as Grammar
 from .heads.language import head_rules as head_rules
 from .models import load_parser as load_parser
+from .parsing.dependency.decoders import chu_liu_edmonds as chu_liu_edmonds
+from .parsing.dependency.decoders import eisner as eisner
+from .parsing.dependency.decoders import eisner_marginals as eisner_marginals
+from .parsing.dependency.decoders import matrix_tree as matrix_tree
+from .parsing.dependency.graph import GraphParser as GraphParser
+from .parsing.dependency.systems import oracle as oracle
+from .parsing.dependency.transition import TransitionParser as TransitionParser
+from .parsing.dependency.voting import vote as vote
 from .parsing.expected_brackets import PosteriorParser as PosteriorParser
 from .parsing.inputs import Constrained as Constrained
 from .parsing.inputs import Lattice as Lattice
@@ -29,6 +38,8 @@ from .parsing.tokenizing import tokenize as tokenize
 from .parsing.viterbi import ViterbiParser as ViterbiParser
 from .render.drawing.pictures import draw as draw
 from .render.page import write_html as write_html
+from .search.match import Match as Match
+from .search.pattern import Pattern as Pattern
 from .transforms.base import Pipeline as Pipeline
 from .transforms.base import Transform as Transform
 from .transforms.binarize import Binarize as Binarize
@@ -51,6 +62,8 @@ from .transforms.forget_rare import ForgetRare as ForgetRare
 from .transforms.length import FilterLength as FilterLength
 from .transforms.lexicalize import Lexicalize as Lexicalize
 from .transforms.parent import AnnotateParent as AnnotateParent
+from .transforms.patterns import Drop as Drop
+from .transforms.patterns import Keep as Keep
 from .transforms.presets import preset as preset
 from .transforms.punctuation import AttachPunctuation as AttachPunctuation
 from .transforms.punctuation import RemovePunctuation as RemovePunctuation
@@ -71,6 +84,10 @@ from .transforms.splits import SplitConjunctions as SplitConjunctions
 from .transforms.splits import SplitIn as SplitIn
 from .transforms.splits import SplitPrepositions as SplitPrepositions
 from .transforms.splits import SplitVerbPhrases as SplitVerbPhrases
+from .transforms.surgery import Delete as Delete
+from .transforms.surgery import Mark as Mark
+from .transforms.surgery import Relabel as Relabel
+from .transforms.surgery import Splice as Splice
 from .trees.attributes import Attributes as Attributes
 from .trees.attributes import Metadata as Metadata
 from .trees.dependency import DependencyTree as DependencyTree
@@ -78,6 +95,7 @@ from .trees.dependency import Token as Token
 from .trees.errors import AlignmentError as AlignmentError
 from .trees.errors import FormatError as FormatError
 from .trees.errors import GrammarError as GrammarError
+from .trees.errors import PatternError as PatternError
 from .trees.errors import StepError as StepError
 from .trees.errors import TreetoolsError as TreetoolsError
 from .trees.errors import TreetoolsWarning as TreetoolsWarning

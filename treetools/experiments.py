@@ -15,8 +15,8 @@ from treetools.formats.reading import TREES, OnError, Reader, ReadOptions
 from treetools.formats.sources import Inputs, PathLike, find_sources
 from treetools.formats.writing import write
 from treetools.grammar.estimation import estimate
-from treetools.grammar.pcfg import MAX_LENGTH
-from treetools.models import TRAINED, parser_class
+from treetools.models import TRAINED, parser_class, train_model
+from treetools.parsing.dependency.treebank import dependency_trees
 from treetools.parsing.parser import Parser
 from treetools.parsing.result import Failures, Parse
 from treetools.parsing.viterbi import ViterbiParser
@@ -28,6 +28,7 @@ from treetools.transforms.context_free import context_free, handles_crossing
 from treetools.transforms.dependencies import ToPhrases
 from treetools.transforms.presets import DEFAULT_PRESET, PRESETS, preset
 from treetools.trees.attributes import NO_METADATA, Attributes
+from treetools.trees.dependency import DependencyTree
 from treetools.trees.errors import StepError, TreetoolsError, count_of, no_such
 from treetools.trees.traversal import map_nodes
 from treetools.trees.tree import Tree, make_node, with_metadata
@@ -40,7 +41,7 @@ class Trial:
     """How one preset did in an experiment."""
 
     preset: str
-    parser: Parser
+    parser: Parser[Any]
     report: Report[Any, Any]
     sentences_per_second: float
     """The speed of parsing, on all the cores that were used."""
@@ -48,7 +49,11 @@ class Trial:
     def to_dict(self) -> dict[str, Any]:
         """All figures, as ``--json`` gives them."""
         summary = self.parser._summary()
-        model = {name: summary[name] for name in ("steps", "symbols", "rules")}
+        model = {
+            name: summary[name]
+            for name in ("steps", "symbols", "rules", "weights")
+            if name in summary
+        }
         speed = {"sentences_per_second": self.sentences_per_second}
         return {"preset": self.preset} | model | speed | self.report._as_dict(details=False)
 
@@ -59,6 +64,7 @@ def experiment(
     *,
     presets: Iterable[str] = (),
     steps: Step | str | None = None,
+    heads: PathLike | None = None,
     gold_tags: bool = False,
     max_length: int | None = None,
     output: PathLike | None = None,
@@ -70,29 +76,34 @@ def experiment(
     dialects: str | Iterable[str] = (),
     on_error: OnError = "raise",
 ) -> list[Trial]:
-    """Try each of ``presets``, and ``steps`` under the name ``custom``; by default, ``parent``.
+    """Try each of ``presets``, and ``steps`` under the name ``custom``.
+
+    The default is ``parent``; or ``transition``, for a dependency treebank or with ``heads``. Those
+    head rules turn phrases into dependencies, for training and for all scores.
 
     Without ``train`` the sample treebank is used, and without ``test`` every tenth tree is held
     out. Test sentences of more than ``max_length`` words are left out. The folder ``output`` gets
-    ``gold.mrg``, ``report.html``, and each preset's ``NAME.parsed`` and ``NAME.grammar``, or for
-    ``lexicalized`` and ``latent`` ``NAME.model``.
+    ``gold.mrg`` or ``gold.conllu``, ``report.html``, and each preset's ``NAME.parsed`` and
+    ``NAME.grammar`` or ``NAME.model``.
     """
     pipelines = _pipelines(presets, steps)
     options = ReadOptions(
         from_format=from_format, encoding=encoding, dialects=dialects, on_error=on_error
     )
     training, gold = _treebanks(train, test, options, progress)
-    if steps is None or not handles_crossing(pipelines["custom"]):
-        both: list[Any] = list(context_free([*training, *gold], Pipeline()))
-        training, gold = both[: len(training)], both[len(training) :]
-    else:  # parses may have crossing branches again, and are scored against them
-        gold = list(ToPhrases().map(gold))
-    if max_length is not None:
-        gold = [tree for tree in gold if len(tree.words) <= max_length]
-        if not gold:
-            raise TreetoolsError(
-                f"no test sentence has at most {max_length} words; raise the limit"
-            )
+    has_arcs = isinstance(training[0], DependencyTree)
+    if not pipelines:
+        pipelines = _pipelines("transition" if has_arcs or heads else DEFAULT_PRESET, None)
+    of_arcs = [x for x in pipelines if x in TRAINED and parser_class(x)._STRUCTURE != "phrases"]
+    if of_arcs and has_arcs and len(of_arcs) < len(pipelines):
+        cause = f"{of_arcs[0]} and a grammar cannot be scored alike on a dependency treebank"
+        raise TreetoolsError(f"{cause}; run an experiment for each")
+    if len(of_arcs) < len(pipelines):
+        training, gold = _as_phrases(training, gold, pipelines.get("custom", Pipeline()))
+    if of_arcs or heads:
+        gold = list(dependency_trees(gold, heads, Pipeline()))
+        heads = heads or "collins"
+    gold = _up_to(max_length, gold)
     _log.info(
         "training on %s, testing on %s%s",
         count_of(len(training), "tree"),
@@ -102,33 +113,57 @@ def experiment(
     folder = None if output is None else make_folder(output)
     trials = []
     for name, pipeline in pipelines.items():
-        parser = _trained(name, pipeline, training, seed, jobs, progress)
-        parser.max_length = max(max_length or 0, MAX_LENGTH)
+        own = {"heads": heads, "gold_tags": gold_tags} if name in of_arcs else {}
+        parser = _trained(name, pipeline, training, progress, **own, seed=seed, jobs=jobs)
+        parser.max_length = max(max_length or 0, parser.max_length)
         parses, seconds = _timed_parses(parser, gold, gold_tags, jobs, progress)
-        trials.append(Trial(name, parser, evaluate(gold, parses), len(gold) / seconds))
+        report = evaluate(gold, parses, heads=heads)
+        trials.append(Trial(name, parser, report, len(gold) / seconds))
         if folder:
             parser.save(folder / f"{name}.{'model' if name in TRAINED else 'grammar'}")
             trees = [parse.tree for parse in parses]
-            write(trees, folder / f"{name}.parsed", _bracket_format(trees))
+            write(trees, folder / f"{name}.parsed", "conllu" if own else _bracket_format(trees))
     if folder:
-        write(map(_bare, gold), folder / "gold.mrg", _bracket_format(gold))
-        write_html({trial.preset: trial.report for trial in trials}, folder / "report.html")
-        _log.info("the grammars, parses and gold trees are in %s", os.path.join(folder, ""))
-        _log.info("open %s in a browser to see what went wrong", folder / "report.html")
+        _write_results(folder, gold, trials)
     return trials
 
 
+def _as_phrases(
+    training: list[Any], gold: list[Any], steps: Pipeline
+) -> tuple[list[Any], list[Any]]:
+    if handles_crossing(steps):  # parses may have crossing branches again, and are scored so
+        return training, list(ToPhrases().map(gold))
+    both = list(context_free([*training, *gold], Pipeline()))
+    return both[: len(training)], both[len(training) :]
+
+
+def _up_to(max_length: int | None, gold: list[Any]) -> list[Any]:
+    kept = [tree for tree in gold if max_length is None or len(tree.words) <= max_length]
+    if not kept:
+        raise TreetoolsError(f"no test sentence has at most {max_length} words; raise the limit")
+    return kept
+
+
 def _trained(
-    name: str, steps: Pipeline, trees: list[Tree], seed: int, jobs: int | None, progress: bool
-) -> Parser:
-    parser: Parser
+    name: str, steps: Pipeline, trees: list[Any], progress: bool, **options: Any
+) -> Parser[Any]:
     if name in TRAINED:
-        options = {"seed": seed, "jobs": jobs} if name == "latent" else {}
-        parser = parser_class(name).train(trees, progress=progress, **options)
+        parser = train_model(name, trees, progress=progress, **options)
+        _log.info("%s: %s", name, parser)
+        return parser
+    grammar = estimate(tracked(f"{name}: counting rules", trees, progress), steps)
+    _log.info("%s: %s", name, grammar)
+    return ViterbiParser(grammar)
+
+
+def _write_results(folder: Path, gold: list[Any], trials: list[Trial]) -> None:
+    if isinstance(gold[0], DependencyTree):
+        write(gold, folder / "gold.conllu")
     else:
-        parser = ViterbiParser(estimate(tracked(f"{name}: counting rules", trees, progress), steps))
-    _log.info("%s: %s", name, parser if name in TRAINED else parser.grammar)
-    return parser
+        write(map(_bare, gold), folder / "gold.mrg", _bracket_format(gold))
+    write_html({trial.preset: trial.report for trial in trials}, folder / "report.html")
+    _log.info("the models, parses and gold trees are in %s", os.path.join(folder, ""))
+    _log.info("open %s in a browser to see what went wrong", folder / "report.html")
 
 
 def _bracket_format(trees: list[Tree]) -> str:
@@ -155,7 +190,7 @@ def _pipelines(presets: Iterable[str], steps: Step | str | None) -> dict[str, Pi
     pipelines = {name: Pipeline() if name in TRAINED else preset(name) for name in names}
     if steps is not None:
         pipelines["custom"] = as_pipeline(steps)
-    return pipelines or {DEFAULT_PRESET: preset()}
+    return pipelines
 
 
 def sample_treebank() -> Path:
@@ -183,14 +218,16 @@ def _treebanks(
 
 
 def _timed_parses(
-    parser: Parser, gold: list[Tree], gold_tags: bool, jobs: int | None, progress: bool
-) -> tuple[list[Parse], float]:
+    parser: Any, gold: list[Any], gold_tags: bool, jobs: int | None, progress: bool
+) -> tuple[list[Parse[Any]], float]:
     sentences = [tree.words for tree in gold]
-    tags = [tree.tags for tree in gold] if gold_tags else None
     for words in sorted(sentences, key=len)[len(sentences) // 4 :][:4]:
         parser.parse(words)  # loads the kernels before the clock starts
+    given: dict[str, Any] = {"tags": [tree.tags for tree in gold] if gold_tags else None}
+    if parser._STRUCTURE == "dependencies":  # which have two kinds of tag
+        sentences, given = gold, {"gold_tags": gold_tags}
     started = time.perf_counter()
-    parses = list(parser.parse_all(sentences, tags, jobs=jobs, progress=progress))
+    parses = list(parser.parse_all(sentences, **given, jobs=jobs, progress=progress))
     seconds = time.perf_counter() - started
     failures = Failures()
     for parse, tree in zip(parses, gold, strict=True):

@@ -1,6 +1,8 @@
 """The kinds of model, and the loading of any of them as a parser."""
 
+import inspect
 import os
+from collections.abc import Iterable
 from typing import Any
 
 import treetools
@@ -8,9 +10,15 @@ from treetools.formats.model_file import is_model_file, model_kind, open_model
 from treetools.formats.sources import PathLike
 from treetools.grammar.pcfg import Grammar
 from treetools.parsing.parser import Parser
+from treetools.trees.dependency import Sentence
 from treetools.trees.errors import GrammarError, Place, TreetoolsError, no_such
 
-TRAINED = {"lexicalized": "LexicalizedParser", "latent": "LatentParser"}
+TRAINED = {
+    "lexicalized": "LexicalizedParser",
+    "latent": "LatentParser",
+    "graph": "GraphParser",
+    "transition": "TransitionParser",
+}
 """The kinds that ``train`` makes, and their classes, which are imported only when needed."""
 
 
@@ -19,6 +27,17 @@ def parser_class(kind: str) -> Any:
     if kind not in TRAINED:
         raise TreetoolsError(no_such("model", kind, TRAINED))
     return getattr(treetools, TRAINED[kind])
+
+
+def training_options(kind: str) -> set[str]:
+    return set(inspect.signature(parser_class(kind).train).parameters)
+
+
+def train_model(kind: str, trees: Iterable[Sentence], **options: Any) -> Parser[Any]:
+    """Options that are None, or that this kind has no use for, are left out."""
+    names = [name for name in training_options(kind) if options.get(name) is not None]
+    parser: Parser[Any] = parser_class(kind).train(trees, **{x: options[x] for x in names})
+    return parser
 
 
 def is_trained(path: PathLike) -> bool:
@@ -31,7 +50,7 @@ def load_parser(
     lexicon: PathLike | None = None,
     start: str | None = None,
     encoding: str | None = None,
-) -> Parser:
+) -> Parser[Any]:
     """The parser in a model file from ``train``, or a ``ViterbiParser`` for a grammar file.
 
     The keywords are those of ``Grammar.load``.
@@ -43,5 +62,5 @@ def load_parser(
         cause = "this model has its own lexicon and start symbol; leave out --lexicon and --start"
         raise GrammarError(cause, Place(os.fspath(path)))
     with open_model(path) as model:
-        parser: Parser = parser_class(model.kind)._from_data(model)
+        parser: Parser[Any] = parser_class(model.kind)._from_data(model)
         return parser

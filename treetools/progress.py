@@ -3,9 +3,11 @@
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sized
 from contextlib import contextmanager
+from itertools import chain, islice
 from typing import TypeVar
 
 Item = TypeVar("Item")
+_MOST_COUNTED = 20_000
 
 
 def is_shown(wanted: bool) -> bool:
@@ -36,6 +38,14 @@ def progress_bar(
     ) as bar:
         task = bar.add_task(activity, total=total)
         yield lambda sentences: bar.advance(task, sentences)
+
+
+def counted(items: Iterable[Item]) -> Iterable[Item]:
+    """The items; read ahead if a bar is drawn, so that the bar of a usual input has an end."""
+    if not is_shown(True):
+        return items
+    ahead = list(islice(items := iter(items), _MOST_COUNTED))
+    return ahead if len(ahead) < _MOST_COUNTED else chain(ahead, items)
 
 
 def tracked(activity: str, items: Iterable[Item], wanted: bool) -> Iterator[Item]:

@@ -154,5 +154,5 @@ def test_a_dependency_treebank_goes_through_extract_and_experiment(run, sample):
     tt.write(trees, "in.conllu")
     assert run("extract", "in.conllu", "-o", "grammar").status == 0
     assert "VERBP" in run("parse", "grammar", "in.conllu", "--max-length", 6).out
-    status, out, _ = run("experiment", "in.conllu", "--json")
+    status, out, _ = run("experiment", "in.conllu", "--preset", "parent", "--json")
     assert (status, json.loads(out)["f1"] > 40) == (0, True)

@@ -19,9 +19,12 @@ _COMMANDS = (
     "extract",
     "train",
     "parse",
+    "vote",
+    "oracle",
     "eval",
     "evalb",
     "grammar",
+    "search",
     "stats",
     "check",
     "split",
@@ -69,6 +72,8 @@ def run(arguments: list[str]) -> int:
         return 2
     except TreetoolsError as error:
         say(str(error) if error.place else f"treetools: {error}")
+        for line in "\n".join(getattr(error, "__notes__", ())).splitlines():
+            say(line)
         return 1
     except MemoryError:
         say("treetools: the machine ran out of memory; try a smaller input")

@@ -6,6 +6,7 @@ import treetools
 from treetools.cli.options import (
     DETECTED,
     Count,
+    Heads,
     Jobs,
     Json,
     Path,
@@ -23,6 +24,7 @@ def run(
     *,
     preset: Annotated[list[str] | None, Parameter(metavar="NAME")] = None,
     transform: Steps = None,
+    heads: Heads = None,
     gold_tags: bool = False,
     max_length: Count = None,
     output: Annotated[str | None, Parameter(name=["--output", "-o"], metavar="FOLDER")] = None,
@@ -31,7 +33,7 @@ def run(
     jobs: Jobs = None,
     reading: Reading = DETECTED,
 ) -> None:
-    """Turn a treebank into a grammar, parse held-out sentences, and score them.
+    """Turn a treebank into a parser, parse held-out sentences, and score them.
 
     Example: treetools experiment train.mrg dev.mrg --preset plain --preset parent
 
@@ -42,17 +44,20 @@ def run(
     test
         The treebank to test on; by default, every tenth tree is held out.
     preset
-        plain, parent (the default), annotated, lexicalized or latent. Repeat it to compare several.
+        For phrases: plain, parent (the default), annotated, lexicalized or latent. For
+        dependencies: transition (the default) or graph. Repeat it to compare several.
     transform
         Steps of your own to try, as for convert. Their row is named custom.
+    heads
+        Turn phrases into dependencies by these head rules, and score those.
     gold_tags
         Give the parser the test trees' tags.
     max_length
         Test only on sentences of at most this many words.
     output
-        A folder in which to keep the grammars, the parses and the gold trees.
+        A folder in which to keep the models, the parses and the gold trees.
     """
-    from treetools.render.text_tables import text_table
+    from treetools.render.text_tables import heading, text_table
     from treetools.tables import Table
 
     trials = treetools.experiment(
@@ -60,6 +65,7 @@ def run(
         test,
         presets=preset or (),
         steps=transform,
+        heads=heads,
         gold_tags=gold_tags,
         max_length=max_length,
         output=output,
@@ -72,6 +78,7 @@ def run(
     if json:
         print_json(figures[0] | {"presets": figures})
         return
-    columns = ["preset", "symbols", "rules", "precision", "recall", "f1"]
+    names = "preset", "symbols", "rules", "weights", "precision", "recall", "f1", "uas", "las"
+    columns = [name for name in names if any(name in row for row in figures)]
     rows = [[*map(row.get, columns), round(row["sentences_per_second"])] for row in figures]
-    print(text_table(Table([*columns[:-1], "F1", "sentences/s"], rows)), end="")
+    print(text_table(Table([*map(heading, columns), "sentences/s"], rows)), end="")

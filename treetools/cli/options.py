@@ -48,6 +48,10 @@ GrammarFormat = Annotated[
     ),
 ]
 Heads = Annotated[str | None, Parameter(metavar="NAME|FILE")]
+System = Annotated[
+    Literal["arc-standard", "arc-eager", "arc-hybrid"] | None,
+    Parameter(help="The transition system; by default, arc-eager."),
+]
 To = Annotated[
     str | None,
     Parameter(

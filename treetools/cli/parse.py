@@ -1,5 +1,5 @@
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from cyclopts import CycloptsError, Parameter
 
@@ -20,6 +20,7 @@ from treetools.cli.options import (
 
 if TYPE_CHECKING:
     from treetools.parsing.files import FileParser
+    from treetools.parsing.reading import Requests
 
 _LONGEST_CHART = 25
 
@@ -30,7 +31,7 @@ def run(
     /,
     *,
     output: Output = "-",
-    to: Literal["brackets", "jsonl"] | None = None,
+    to: Literal["brackets", "jsonl", "conllu", "conllx", "conll09", "malt"] | None = None,
     scores: bool = False,
     kbest: Annotated[Count, Parameter(metavar="K")] = None,
     count: bool = False,
@@ -38,6 +39,8 @@ def run(
     chart: bool = False,
     decoder: Literal["viterbi", "posterior"] | None = None,
     threshold: Annotated[float | None, Parameter(metavar="P")] = None,
+    beam: Count = None,
+    trace: bool = False,
     gold_tags: bool = False,
     max_length: Count = None,
     jobs: Jobs = None,
@@ -48,7 +51,8 @@ def run(
     """Find each sentence's best tree, its k best, or its number of parses.
 
     Each line of the output is one sentence's tree. A sentence with no parse gets a flat tree, and a
-    warning that says why.
+    warning that says why. A dependency model writes CoNLL-U, and keeps the columns that it does not
+    predict.
 
     Example: echo 'The ferry left .' | treetools parse parent.grammar
 
@@ -62,7 +66,7 @@ def run(
         Where to write; - for standard output.
     to
         jsonl adds spans, scores, and the character offsets of --tokenize. By default the output's
-        extension decides, or else it is brackets.
+        extension decides, or else it is brackets or conllu.
     scores
         Put the natural logarithm of each tree's probability, and a tab, before it.
     kbest
@@ -78,6 +82,10 @@ def run(
         expected correct brackets.
     threshold
         The posterior that a bracket needs for that decoder; by default 0.4.
+    beam
+        How many analyses a transition model keeps at each step; by default, as in training.
+    trace
+        Show a transition model's stack, buffer, action and new arc at each step instead.
     gold_tags
         Keep the input's tags: those of its trees, or of its word/TAG pairs.
     max_length
@@ -85,7 +93,6 @@ def run(
     """
     from treetools.formats.output import plain_name, write_text
     from treetools.parsing.files import FileParser
-    from treetools.trees.errors import Place
 
     is_posterior = decoder == "posterior"
     at_most_one(kbest=kbest, count=count, posteriors=posteriors, chart=chart, decoder=is_posterior)
@@ -93,23 +100,51 @@ def run(
     at_most_one(chart=chart, lattice=sentences.lattice)
     if threshold is not None and not is_posterior:
         raise CycloptsError(msg="--threshold needs --decoder posterior.")
-    parser = treetools.load_parser(model, **vars(loading), encoding=reading.encoding)
-    if not isinstance(parser, treetools.ViterbiParser) and (
-        kbest or count or posteriors or chart or decoder
-    ):
-        cause = "this model gives one tree; --kbest, --count, --posteriors, --chart and --decoder"
-        raise treetools.GrammarError(f"{cause} need a PCFG, as from extract", Place(model))
+    parser: Any = treetools.load_parser(model, **vars(loading), encoding=reading.encoding)
+    of_pcfg = {"kbest": kbest, "count": count, "posteriors": posteriors, "chart": chart}
+    _require(parser._KIND == "pcfg", parser, "a PCFG, as from extract", **of_pcfg, decoder=decoder)
+    _require(parser._KIND == "transition", parser, "a transition model", beam=beam, trace=trace)
+    has_phrases, constraints = parser._STRUCTURE == "phrases", vars(sentences) | {"tokenize": False}
+    _require(has_phrases, parser, "a grammar", scores=scores, **constraints)
+    if to and to != "jsonl" and has_phrases != (to == "brackets"):
+        raise treetools.GrammarError(f"a {parser._KIND} model gives {parser._STRUCTURE}, not {to}")
     if is_posterior:
-        options = {} if threshold is None else {"threshold": threshold}
-        parser = treetools.PosteriorParser(parser.grammar, **options)  # type: ignore[arg-type]
+        options: dict[str, Any] = {} if threshold is None else {"threshold": threshold}
+        parser = treetools.PosteriorParser(parser.grammar, **options)
     parser.max_length = max_length or parser.max_length
-    answers = FileParser(parser, sentences.open(input, reading, parser.grammar), gold_tags, jobs)
+    requests = sentences.open(input, reading, parser.grammar if has_phrases else None)
+    if not has_phrases:
+        from treetools.parsing.dependency.files import parsed_trees
+
+        if beam:
+            parser.beam = beam
+        if trace:
+            write_text(_traces(parser, requests, gold_tags), output)
+        else:
+            treetools.write(parsed_trees(parser, requests, gold_tags, jobs), output, to)
+        return
+    answers = FileParser(parser, requests, gold_tags, jobs)
     if count or posteriors or chart:
         lines = _charts(answers) if chart else answers.counts() if count else answers.posteriors()
     else:
         jsonl = to == "jsonl" if to else plain_name(output).suffix.lower() == ".jsonl"
         lines = answers.trees(kbest, scores, jsonl)
     write_text(lines, output)
+
+
+def _require(is_met: bool, parser: Any, needed: str, **flags: object) -> None:
+    kind = parser._KIND + " dependency" * (parser._STRUCTURE == "dependencies")
+    for name in [] if is_met else [name for name in flags if flags[name]]:
+        flag = name.replace("_", "-")
+        raise treetools.GrammarError(f"this is a {kind} model; --{flag} needs {needed}")
+
+
+def _traces(parser: Any, requests: "Requests", gold_tags: bool) -> Iterator[str]:
+    from treetools.parsing.dependency.files import sentences_of
+    from treetools.render.transitions import trace_text
+
+    for sentence in sentences_of(requests):
+        yield trace_text(sentence, parser.trace(sentence, gold_tags=gold_tags))
 
 
 def _charts(answers: "FileParser") -> Iterator[str]:

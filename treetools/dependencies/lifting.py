@@ -36,6 +36,17 @@ def lift(tree: DependencyTree, encoding: str) -> DependencyTree:
     return _changed(tree, heads, relations)
 
 
+def has_marks(tree: DependencyTree) -> bool:
+    """Whether ``lower`` has anything to do."""
+    text = "".join([token.relation or "" for token in tree.tokens])
+    return _UP in text or _DOWN in text or "%" in text
+
+
+def unmarked(relation: str) -> str:
+    """A lifted tree's relation without the marks of lifting."""
+    return relation.removesuffix(_DOWN).partition(_UP)[0]
+
+
 def lower(tree: DependencyTree) -> DependencyTree:
     """Search below each lifted arc's head, breadth first, for the head that its label describes."""
     heads = list(tree.heads)

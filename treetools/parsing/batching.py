@@ -29,14 +29,16 @@ def worker_count(jobs: int | None) -> int:
     return jobs
 
 
-def _batches(window: list[Item], batch_size: Callable[[int], int]) -> Iterator[list[int]]:
+def _batches(
+    window: list[Item], batch_size: Callable[[int], int], alike: bool
+) -> Iterator[list[int]]:
     """Indices into the window. The longest come first, so that no thread is left with them."""
     order = sorted(range(len(window)), key=lambda index: -len(window[index]))
     first = 0
     while first < len(order):
         longest = len(window[order[first]])
         batch = order[first : first + batch_size(longest)]
-        batch = [index for index in batch if 10 * len(window[index]) >= 9 * longest]
+        batch = [index for index in batch if 10 * len(window[index]) >= 9 * longest * alike]
         first += len(batch)
         yield batch
 
@@ -46,8 +48,13 @@ def map_batches(
     items: Iterable[Item],
     batch_size: Callable[[int], int],
     workers: int,
+    *,
+    alike: bool = True,
 ) -> Iterator[Result]:
-    """The result for each item. ``batch_size`` says how many items of a length go together."""
+    """The result for each item. ``batch_size`` says how many items of a length go together.
+
+    If they must be ``alike``, none is shorter than the longest by over a tenth.
+    """
     Submitted = list[tuple[list[int], Future[list[Result]]]]  # type: ignore[valid-type]
 
     def in_order(submitted: Submitted) -> Iterator[Result]:
@@ -64,7 +71,7 @@ def map_batches(
             pending.append(
                 [
                     (batch, pool.submit(work, [window[index] for index in batch]))
-                    for batch in _batches(window, batch_size)
+                    for batch in _batches(window, batch_size, alike)
                 ]
             )
             # Two windows are in flight, so that the threads work while one is read or written.

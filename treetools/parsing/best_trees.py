@@ -70,7 +70,7 @@ class TreeBuilder:
             for row in zip(found.roots.tolist(), scores.tolist(), strict=True)
         ]
 
-    def parse(self, sentence: ParserInput, derivation: Derivation) -> Parse:
+    def parse(self, sentence: ParserInput, derivation: Derivation) -> Parse[Tree]:
         tree = self._grammar._restored(derivation[0])
         return Parse(self.with_given_tags(tree, sentence), derivation[1])
 
@@ -83,7 +83,7 @@ class TreeBuilder:
             tree, lambda leaf: relabelled(leaf, Label(next(tags) or leaf.label)), with_children
         )
 
-    def kbest(self, batch: Batch, chart: Chart, count: int) -> list[list[Parse]]:
+    def kbest(self, batch: Batch, chart: Chart, count: int) -> list[list[Parse[Tree]]]:
         first = self.derivations(batch, chart, min(count, _FIRST_ROUND))
         rounds = {min(count, _FIRST_ROUND): first}
         lists = [
@@ -95,7 +95,7 @@ class TreeBuilder:
 
     def in_order(
         self, batch: Batch, chart: Chart, index: int, rounds: dict[int, list[list[Derivation]]]
-    ) -> Iterator[Parse]:
+    ) -> Iterator[Parse[Tree]]:
         """A sentence's distinct trees, best first. ``rounds`` has the latest search, by size."""
         sentence = batch.inputs[index]
         may_repeat = self._grammar.steps.steps or sentence.arcs or sentence.tags

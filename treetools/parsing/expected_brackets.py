@@ -63,7 +63,7 @@ class PosteriorParser(ChartParser):
         super().__init__(grammar, max_length=max_length)
         self.threshold = threshold
 
-    def _decode(self, batch: Batch) -> list[Parse]:
+    def _decode(self, batch: Batch) -> list[Parse[Tree]]:
         from treetools.parsing.posteriors import SHARE_OF_FLOOR, inside_outside
 
         if any(sentence.arcs for sentence in batch.inputs):

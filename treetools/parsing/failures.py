@@ -17,7 +17,7 @@ from treetools.trees.tree import Tree, make_node
 _PIECES_NAMED = 6
 
 
-def flat_parse(grammar: Grammar, tags: Tags, sentence: ParserInput, failure: str) -> Parse:
+def flat_parse(grammar: Grammar, tags: Tags, sentence: ParserInput, failure: str) -> Parse[Tree]:
     leaves = []
     for index in sentence.likeliest_path():
         word, given = sentence.words[index], sentence.tags and sentence.tags[index]

@@ -12,7 +12,7 @@ from treetools.parsing.inputs import Input, ParserInput
 from treetools.parsing.likelihood import Likelihood
 from treetools.parsing.reading import Request, Requests
 from treetools.parsing.result import Failures, Parse
-from treetools.progress import is_shown
+from treetools.progress import counted
 from treetools.tables import Table
 from treetools.trees.errors import FormatError, warn
 from treetools.trees.spelling import encode_label
@@ -20,8 +20,6 @@ from treetools.trees.traversal import remove_leaves
 from treetools.trees.tree import Tree
 
 Answer = TypeVar("Answer")
-
-_MOST_COUNTED = 20_000
 
 
 @dataclass(frozen=True)
@@ -40,10 +38,7 @@ class FileParser:
         if self.requests.is_interactive:
             return ((x, next(question([x.input], tags=[self.tags_of(x)]))) for x in requests)
         own, for_words, for_tags = tee(requests, 3)
-        sentences: Iterable[Input] = (request.input for request in for_words)
-        if is_shown(True):  # read ahead, so that the bar of a usual input has an end
-            ahead = list(islice(sentences, _MOST_COUNTED))
-            sentences = ahead if len(ahead) < _MOST_COUNTED else chain(ahead, sentences)
+        sentences = counted(request.input for request in for_words)
         tags = map(self.tags_of, for_tags)
         return zip(own, question(sentences, tags=tags, jobs=self.jobs, progress=True), strict=True)
 
@@ -58,7 +53,7 @@ class FileParser:
     def trees(self, kbest: int | None, scores: bool, jsonl: bool) -> Iterator[str]:
         """A line for each tree. In brackets, a blank line ends each list of the ``kbest``."""
 
-        def question(sentences: Iterable[Input], **options: Any) -> Iterator[list[Parse]]:
+        def question(sentences: Iterable[Input], **options: Any) -> Iterator[list[Parse[Tree]]]:
             if kbest:
                 return (parses for parses in self.parser.kbest(sentences, kbest, **options))
             return ([parse] for parse in self.parser.parse_all(sentences, **options))
@@ -87,7 +82,7 @@ class FileParser:
                 yield f"{start}\t{end}\t{encode_label(label)}\t{posterior:.4f}\n"
             yield "\n"
 
-    def charts(self, longest: int) -> Iterator[tuple[Sequence[str], Table | None, Parse]]:
+    def charts(self, longest: int) -> Iterator[tuple[Sequence[str], Table | None, Parse[Tree]]]:
         """Each sentence's words, the cells of its chart unless it is too long, and its parse."""
         failures = Failures()
         for request in self.requests:
@@ -124,7 +119,7 @@ def _warn_if_unknown(request: Request, answer: float) -> None:
         warn(f"{request.place}: this is too long for --max-length or for memory, and gets nan")
 
 
-def _record(request: Request, parse: Parse) -> dict[str, Any]:
+def _record(request: Request, parse: Parse[Tree]) -> dict[str, Any]:
     record = sentence_record(remove_leaves(parse.tree, lambda leaf: False))  # and empty phrases
     if request.sentence and request.sentence.metadata.id:
         record = {"id": request.sentence.metadata.id} | record

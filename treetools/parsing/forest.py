@@ -14,6 +14,7 @@ from treetools.parsing.inputs import ParserInput
 from treetools.parsing.result import Parse, Phrase
 from treetools.tables import Table
 from treetools.trees.errors import TreetoolsError
+from treetools.trees.tree import Tree
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,7 +45,7 @@ class Forest:
                 values=chart.values[: chart.used[0] + len(chart.mask)].copy()
             )
 
-    def __iter__(self) -> Iterator[Parse]:
+    def __iter__(self) -> Iterator[Parse[Tree]]:
         return self._parser._builder.in_order(self._batch, self._chart, 0, {})
 
     def __bool__(self) -> bool:

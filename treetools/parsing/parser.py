@@ -1,170 +1,54 @@
-"""What all parsers of phrases share: a grammar's chart, batches on threads, and failures."""
+"""The shape of every parser."""
 
-from __future__ import annotations
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, Generic
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeVar
-
+from treetools.formats.format import Structure
 from treetools.formats.model_file import ModelData, save_model
 from treetools.formats.sources import PathLike
-from treetools.grammar.formats.native import grammar_data
-from treetools.grammar.pcfg import MAX_LENGTH, Grammar
-from treetools.parsing.batch import Batch
-from treetools.parsing.batching import map_batches, worker_count
-from treetools.parsing.chart import CACHE_LINE, Chart
-from treetools.parsing.chart_grammar import ChartGrammar
-from treetools.parsing.failures import flat_parse, why_no_parse
-from treetools.parsing.inputs import GivenTags, Input, ParserInput, Workload
-from treetools.parsing.result import Parse
-from treetools.parsing.tags import Tags
-from treetools.progress import progress_bar
+from treetools.parsing.inputs import GivenTags
+from treetools.parsing.result import Parse, Parsed
 from treetools.tables import Table
 
-if TYPE_CHECKING:
-    from treetools.parsing.best_trees import TreeBuilder
 
-Answer = TypeVar("Answer")
+class Parser(Generic[Parsed]):
+    """Gives each sentence a tree.
 
-_BATCH_BYTES = 64 << 20
-_SUM_BATCH_BYTES = 96 << 20
-
-
-class Parser:
-    """A subclass says which tree is a sentence's parse.
-
-    A sentence is a list of words, a ``Constrained`` or a ``Lattice``. Methods that take many of
-    them answer in order, and much faster than a loop would. ``jobs`` is their number of threads, by
-    default one for each core; it changes no result. ``progress`` draws a bar on a terminal.
-
-    Time is cubic in a sentence's length and memory quadratic, so a sentence of more than
-    ``max_length`` words is not parsed.
+    Methods that take many sentences answer in order, and much faster than a loop would. ``jobs`` is
+    their number of threads, by default one for each core; it changes no result. ``progress`` draws
+    a bar on a terminal. A sentence of more than ``max_length`` words gets a flat tree.
     """
 
-    _KIND = "pcfg"
-    _SUMS = False
+    max_length: int
+    _KIND: str
+    _STRUCTURE: Structure
 
-    def __init__(self, grammar: Grammar, *, max_length: int = MAX_LENGTH) -> None:
-        self.grammar = grammar
-        self.max_length = max_length
-        self._compiled = ChartGrammar(grammar)
-        self._tags = Tags(self._compiled)
-
-    def parse(self, words: Input, tags: Sequence[str] | None = None) -> Parse:
-        """A sentence's parse; or, if ``tags`` are given, its parse with those tags."""
-        return self._answer(self._decode, self._flat, [ParserInput.of(words, tags)])[0]
+    def parse(self, words: Any, tags: Sequence[str] | None = None) -> Parse[Parsed]:
+        raise NotImplementedError
 
     def parse_all(
         self,
-        sentences: Iterable[Input],
+        sentences: Iterable[Any],
         tags: GivenTags = None,
         *,
         jobs: int | None = None,
         progress: bool = False,
-    ) -> Iterator[Parse]:
-        """``parse`` for each sentence."""
-        workload = Workload(sentences, tags, jobs, progress)
-        return self._map(self._decode, self._flat, workload, sums=self._SUMS)
+    ) -> Iterator[Parse[Parsed]]:
+        raise NotImplementedError
 
     def save(self, path: PathLike) -> None:
         """Write the model file, which ``load_parser`` reads."""
         save_model(self._data(), path)
 
     def _data(self) -> ModelData:
-        return grammar_data(self.grammar)
+        raise NotImplementedError
 
     def _summary(self) -> dict[str, Any]:
-        grammar = self.grammar
-        sizes = {
-            "symbols": len(grammar.symbols),
-            "rules": len(grammar),
-            "words": len(grammar.words),
-        }
-        return {"kind": self._KIND, "steps": str(grammar.steps)} | sizes
+        raise NotImplementedError
 
     def _tables(self) -> dict[str, Table]:
         """What ``grammar info`` shows of a trained model beside its summary."""
         return {}
 
-    def __str__(self) -> str:
-        sizes = "{rules:,} rules over {symbols:,} symbols".format(**self._summary())
-        return f"a {self._KIND} model of {sizes}"
-
     def __repr__(self) -> str:
         return f"<{type(self).__name__} with {self}>"
-
-    def _decode(self, batch: Batch) -> list[Parse]:
-        raise NotImplementedError
-
-    def _most_probable(self, batch: Batch) -> list[Parse]:
-        with batch.best(self._compiled.best) as chart:
-            lists = self._builder.derivations(batch, chart, 1)
-            failures = {
-                at: self._failed(batch, chart, at) for at, own in enumerate(lists) if not own
-            }
-        return [
-            self._builder.parse(sentence, own[0])
-            if own
-            else self._with_any_tags(sentence) or failures[at]
-            for at, (sentence, own) in enumerate(zip(batch.inputs, lists, strict=True))
-        ]
-
-    def _with_any_tags(self, sentence: ParserInput) -> Parse | None:
-        """A second try, as a common word may be used in a way that the treebank never had."""
-        if not self.grammar._smoothing:
-            return None
-        batch = Batch(self._compiled, self._tags, [sentence], any_tag=True)
-        with batch.best(self._compiled.best) as chart:
-            (own,) = self._builder.derivations(batch, chart, 1)
-        return self._builder.parse(sentence, own[0]) if own else None
-
-    @cached_property
-    def _builder(self) -> TreeBuilder:
-        from treetools.parsing.best_trees import TreeBuilder
-
-        return TreeBuilder(self._compiled, self._tags)
-
-    def _flat(self, sentence: ParserInput, failure: str) -> Parse:
-        return flat_parse(self.grammar, self._tags, sentence, failure)
-
-    def _failed(self, batch: Batch, chart: Chart, index: int) -> Parse:
-        return self._flat(batch.inputs[index], why_no_parse(batch, chart, index))
-
-    def _answer(
-        self,
-        question: Callable[[Batch], list[Answer]],
-        refusal: Callable[[ParserInput, str], Answer],
-        inputs: list[ParserInput],
-    ) -> list[Answer]:
-        if max(map(len, inputs)) > self.max_length:
-            return [refusal(each, f"it has more than {self.max_length} words") for each in inputs]
-        try:
-            return question(Batch(self._compiled, self._tags, inputs))
-        except MemoryError:
-            if len(inputs) > 1:
-                return [self._answer(question, refusal, [each])[0] for each in inputs]
-            return [refusal(inputs[0], "its chart does not fit in memory")]
-
-    def _map(
-        self,
-        question: Callable[[Batch], list[Answer]],
-        refusal: Callable[[ParserInput, str], Answer],
-        workload: Workload,
-        *,
-        sums: bool = True,
-    ) -> Iterator[Answer]:
-        """``sums`` says that the question's charts are of float64, and may come in pairs."""
-
-        def batch_size(words: int) -> int:
-            size, budget = (8, _SUM_BATCH_BYTES) if sums else (4, _BATCH_BYTES)
-            fitting = budget // (size * self._compiled.size * max(words * (words + 1) // 2, 1))
-            return max(min(fitting, CACHE_LINE // size), 1) if words <= self.max_length else 1
-
-        with progress_bar("parsing", workload.sentences, workload.progress) as advance:
-
-            def work(batch: list[ParserInput]) -> list[Answer]:
-                answers = self._answer(question, refusal, batch)
-                advance(len(batch))
-                return answers
-
-            yield from map_batches(work, workload, batch_size, worker_count(workload.jobs))

@@ -1,25 +1,26 @@
 """What the parsers share whose search is pruned by a PCFG's posteriors."""
 
 from treetools.parsing.batch import Batch
-from treetools.parsing.parser import Parser
+from treetools.parsing.phrase_parser import PhraseParser
 from treetools.parsing.result import Parse
 from treetools.trees.errors import TreetoolsError
+from treetools.trees.tree import Tree
 
 ATTEMPTS = 3
 
 
-class PrunedParser(Parser):
+class PrunedParser(PhraseParser):
     """Where pruning loses every parse it is loosened, twice; then the PCFG's best tree stands."""
 
     _SUMS = True
 
-    def _attempt(self, batch: Batch, looseness: int) -> list[Parse | None]:
+    def _attempt(self, batch: Batch, looseness: int) -> list[Parse[Tree] | None]:
         raise NotImplementedError
 
-    def _fallback(self, batch: Batch) -> Parse:
+    def _fallback(self, batch: Batch) -> Parse[Tree]:
         return self._most_probable(batch)[0]
 
-    def _decode(self, batch: Batch) -> list[Parse]:
+    def _decode(self, batch: Batch) -> list[Parse[Tree]]:
         if any(sentence.arcs for sentence in batch.inputs):
             raise TreetoolsError("only a PCFG parses lattices; make one with treetools extract")
         first = self._attempt(batch, 0) if batch.words else [None] * len(batch.inputs)
@@ -28,7 +29,7 @@ class PrunedParser(Parser):
             for parse, sentence in zip(first, batch.inputs, strict=True)
         ]
 
-    def _again(self, batch: Batch) -> Parse:
+    def _again(self, batch: Batch) -> Parse[Tree]:
         fallback = self._fallback(batch)
         for looseness in range(1, 1 if fallback.failure else ATTEMPTS):
             try:

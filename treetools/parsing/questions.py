@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING
 from treetools.parsing.batch import Batch
 from treetools.parsing.inputs import GivenTags, Input, ParserInput, Workload
 from treetools.parsing.likelihood import Likelihood
-from treetools.parsing.parser import Parser
+from treetools.parsing.phrase_parser import PhraseParser
 from treetools.parsing.result import Parse, Phrase
 from treetools.trees.errors import TreetoolsError
+from treetools.trees.tree import Tree
 
 if TYPE_CHECKING:
     from treetools.parsing.counting import Count, Counter
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
     from treetools.parsing.posteriors import PhraseFinder
 
 
-class ChartParser(Parser):
+class ChartParser(PhraseParser):
     """A parser whose model is its ``grammar``, and which answers more than one question."""
 
     def kbest(
@@ -32,12 +33,12 @@ class ChartParser(Parser):
         *,
         jobs: int | None = None,
         progress: bool = False,
-    ) -> Iterator[list[Parse]]:
+    ) -> Iterator[list[Parse[Tree]]]:
         """For each sentence, its ``k`` most probable trees, or all it has, or just a flat one."""
         if k < 1:
             raise TreetoolsError(f"k is 1 or more, not {k}")
 
-        def best(batch: Batch) -> list[list[Parse]]:
+        def best(batch: Batch) -> list[list[Parse[Tree]]]:
             with batch.best(self._compiled.best) as chart:
                 lists = self._builder.kbest(batch, chart, k)
                 return [own or [self._failed(batch, chart, at)] for at, own in enumerate(lists)]

@@ -1,26 +1,27 @@
 """What a parser returns."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
+from treetools.trees.dependency import Sentence
 from treetools.trees.errors import Place, count_of, warn
 from treetools.trees.labels import Label
-from treetools.trees.tree import Tree
 
+Parsed = TypeVar("Parsed", bound=Sentence, covariant=True)
 _FAILURES_NAMED = 20
 
 
 @dataclass(frozen=True, slots=True)
-class Parse:
+class Parse(Generic[Parsed]):
     """A sentence's best tree, in the treebank's own labels.
 
     If there is none, ``failure`` says why, ``log_probability`` is ``-inf``, and ``tree`` is flat:
-    a root over the words with their likeliest tags.
+    a root over the words with their likeliest tags, or the first word as the head of the others.
     """
 
-    tree: Tree
+    tree: Parsed
     log_probability: float
-    """The natural logarithm of the tree's probability."""
+    """The natural logarithm of the tree's probability; NaN from a dependency parser."""
     failure: str | None = None
 
     def __str__(self) -> str:
@@ -41,7 +42,7 @@ class Failures:
     def __init__(self) -> None:
         self.sentences = self._failures = 0
 
-    def note(self, parse: Parse, place: Place | None) -> None:
+    def note(self, parse: Parse[Any], place: Place | None) -> None:
         self.sentences += 1
         if parse.failure and parse.tree.words:  # an empty line is no failure
             self._failures += 1

@@ -3,6 +3,7 @@
 from treetools.parsing.batch import Batch
 from treetools.parsing.questions import ChartParser
 from treetools.parsing.result import Parse
+from treetools.trees.tree import Tree
 
 
 class ViterbiParser(ChartParser):
@@ -14,5 +15,5 @@ class ViterbiParser(ChartParser):
     (S (N cats) (V bark))
     """
 
-    def _decode(self, batch: Batch) -> list[Parse]:
+    def _decode(self, batch: Batch) -> list[Parse[Tree]]:
         return self._most_probable(batch)

@@ -43,7 +43,8 @@ def save_native(grammar: Grammar, path: PathLike) -> None:
 def load_native(path: PathLike) -> Grammar:
     with open_model(path) as model:
         if model.kind != KIND:
-            raise GrammarError(f"this is a {model.kind} model; this needs a PCFG, as from extract")
+            kind = model.kind + " dependency" * (model.settings.get("structure") == "dependencies")
+            raise GrammarError(f"this is a {kind} model; this needs a PCFG, as from extract")
         return grammar_from(model)
 
 

@@ -1,8 +1,10 @@
 """How kernels are compiled: cached on disk, without the GIL, and with a notice the first time."""
 
 import logging
+import os
+import sys
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from typing import Any, TypeVar, cast
 
 import numba
@@ -26,9 +28,24 @@ def kernel(function: Function) -> Function:
         compiled = numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # no folder to cache in is writable
         return cast(Function, numba.njit(**_OPTIONS)(function))
+    index = getattr(compiled._cache, "_cache_file", None)
+    if index is not None and hasattr(index, "_source_stamp"):
+        index._source_stamp = index._source_stamp, _stamps_of_callees(function.__module__)
     if numba.version_info[:2] == _TRIED_WITH:
         compiled._cache.load_overload = partial(_load_directly, compiled._cache)
     return cast(Function, compiled)
+
+
+@cache
+def _stamps_of_callees(module: str) -> list[tuple[int, int]]:
+    """numba notices only a change in a kernel's own file, and would run stale code after others."""
+    modules = [module]
+    for name in modules:
+        origins = {getattr(x, "__module__", None) or "" for x in vars(sys.modules[name]).values()}
+        ours = {x for x in origins if x.startswith("treetools.") and "kernel" in x}
+        modules += sorted(ours.difference(modules))
+    files = [os.stat(sys.modules[name].__file__ or "") for name in modules[1:]]
+    return [(file.st_size, file.st_mtime_ns) for file in files]
 
 
 def _load_directly(cache: Any, signature: Any, context: Any) -> Any:

@@ -161,3 +161,37 @@ def total(typer: Any, lanes: Any) -> Any:
         return builder.extract_element(vector, ir.IntType(32)(0))
 
     return lanes.element(lanes), generate
+
+
+@intrinsic
+def prefetch(typer: Any, array: Any, index: Any) -> Any:
+    """Start to bring ``array[index]`` into the cache."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        index = context.cast(builder, arguments[1], signature.args[1], types.intp)
+        address = builder.bitcast(builder.gep(data, [index]), cgutils.voidptr_t)
+        number = ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, number, number, number])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, number(0), number(3), number(1)])  # read, keep, data
+        return context.get_dummy_value()
+
+    return types.none(array, index), generate
+
+
+@intrinsic
+def place_among_eight(typer: Any, array: Any, index: Any, value: Any) -> Any:
+    """Where ``value`` first is in the 32-bit integers ``array[index : index + 8]``; else 8."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        wanted = context.cast(builder, arguments[2], signature.args[2], array.dtype)
+        wanted = _repeated(builder, wanted, 8)
+        at = types.none(types.none, *signature.args), (wanted, *arguments)
+        equal = builder.icmp_unsigned(
+            "==", builder.load(_pointer(context, builder, *at), align=4), wanted
+        )
+        first = builder.cttz(builder.bitcast(equal, ir.IntType(8)), cgutils.false_bit)
+        return builder.zext(first, ir.IntType(64))
+
+    return types.uint64(array, index, value), generate

@@ -21,6 +21,7 @@ from treetools.tables import Table
 from treetools.transforms.base import Step, as_pipeline
 from treetools.trees.dependency import Sentence
 from treetools.trees.errors import TreetoolsError
+from treetools.trees.tree import Tree
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -82,7 +83,7 @@ class LatentParser(PrunedParser):
     def _decoder(self) -> Decoder:
         return Decoder(self._compiled, self._refinements)
 
-    def _attempt(self, batch: Batch, looseness: int) -> list[Parse | None]:
+    def _attempt(self, batch: Batch, looseness: int) -> list[Parse[Tree] | None]:
         found = self._decoder.decode(batch, _FLOORS[looseness])
         return [x and self._builder.parse(y, x) for x, y in zip(found, batch.inputs, strict=True)]
 

@@ -21,6 +21,7 @@ from treetools.parsing.result import Parse
 from treetools.transforms.base import Step, as_pipeline
 from treetools.trees.dependency import Sentence
 from treetools.trees.errors import TreetoolsError
+from treetools.trees.tree import Tree
 
 _PRUNING = (5e-3, 8.5, 20), (1e-4, 12.0, 30), (1e-7, 16.0, 40)
 """For each attempt: the least posterior, the beam, and the most items of a kind in a span."""
@@ -61,12 +62,12 @@ class LexicalizedParser(PrunedParser):
     def _decoder(self) -> Decoder:
         return Decoder(self._model, self._compiled, self._tags)
 
-    def _attempt(self, batch: Batch, looseness: int) -> list[Parse | None]:
+    def _attempt(self, batch: Batch, looseness: int) -> list[Parse[Tree] | None]:
         if batch.spans.barred.size:
             raise TreetoolsError(
                 "a lexicalized model takes no constraints; use a PCFG or a latent one"
             )
-        parses: list[Parse | None] = []
+        parses: list[Parse[Tree] | None] = []
         found = self._decoder.decode(batch, *_PRUNING[looseness])
         for best, sentence in zip(found, batch.inputs, strict=True):
             if best:
@@ -74,7 +75,7 @@ class LexicalizedParser(PrunedParser):
             parses.append(best and Parse(self._builder.with_given_tags(tree, sentence), best[1]))
         return parses
 
-    def _fallback(self, batch: Batch) -> Parse:
+    def _fallback(self, batch: Batch) -> Parse[Tree]:
         parse = super()._fallback(batch)
         return (
             parse

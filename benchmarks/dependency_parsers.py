@@ -1,0 +1,78 @@
+"""The dependency parsers on EWT, their vote, and the ablation on Bosque. Name some, or get all."""
+
+import sys
+
+from measuring import DATA, SCRATCH, repeated, treetools
+
+import treetools as tt
+
+EWT, BOSQUE = DATA / "corpora/ewt", DATA / "corpora/bosque"
+SETTINGS = {
+    "transition": "transition",
+    "greedy": "transition --beam 1",
+    "standard": "transition --system arc-standard",
+    "graph": "graph",
+    "first-order": "graph --order 1",
+    "non-projective": "graph --non-projective",
+    "crf": "graph --order 1 --trainer crf",
+}
+VOTERS = "transition", "graph", "greedy"
+GROUPS = "basic", "lexical", "distance", "contextual"
+
+
+def scores(gold, parses):
+    report = tt.evaluate(tt.read(gold), tt.read(parses))
+    return f"UAS {report.uas:.2f}, LAS {report.las:.2f}, UPOS {report.upos_accuracy:.2f}"
+
+
+def warm_up(options):
+    treetools("train", BOSQUE / "short-test.conll", *options, "--epochs", 1, runs=1)
+    treetools("parse", options[-1], BOSQUE / "short-test.conll", runs=1)
+
+
+def ewt(name, words):
+    options = "--model", *SETTINGS[name].split(), "-o", (model := SCRATCH / "model")
+    warm_up(options)
+    training = treetools("train", EWT / "train.conllu", *options, cores=1, runs=1)
+    once = treetools("parse", model, words, "-o", SCRATCH / f"{name}.conllu", cores=1, runs=2)
+    fivefold = treetools("parse", model, repeated(words, 5), cores=1, runs=1)
+    count = len(words.read_text("utf-8").splitlines())
+    print(
+        f"{name}: {scores(EWT / 'dev.conllu', SCRATCH / f'{name}.conllu')}; training {training};",
+        f"{model.stat().st_size / 1e6:.1f} MB on disk; {count / once.seconds:.0f} sentences/s,",
+        f"and {5 * count / fivefold.seconds:.0f} on five times as many",
+        flush=True,
+    )
+
+
+def bosque():
+    model, parses, test = SCRATCH / "model", SCRATCH / "parses.conll", BOSQUE / "short-test.conll"
+    for order in 1, 2:
+        for count in range(1, len(GROUPS) + 1):
+            groups = ",".join(GROUPS[:count])
+            options = (
+                "--model",
+                "graph",
+                "--order",
+                order,
+                "--features",
+                groups,
+                "--gold-tags",
+                "-o",
+                model,
+            )
+            warm_up(options) if (order, count) == (1, 1) else None
+            cost = treetools("train", BOSQUE / "short-train.conll", *options, cores=1, runs=1)
+            treetools("parse", model, test, "--gold-tags", "-o", parses, runs=1)
+            print(f"bosque, order {order}, {groups}: {scores(test, parses)}; {cost}", flush=True)
+
+
+if __name__ == "__main__":
+    names = sys.argv[1:] or [*SETTINGS, "bosque"]
+    treetools("convert", EWT / "dev.conllu", "-o", tokens := SCRATCH / "dev.tokens", runs=1)
+    for name in names:
+        bosque() if name == "bosque" else ewt(name, tokens)
+    if set(VOTERS) <= set(names):
+        voted = SCRATCH / "voted.conllu"
+        treetools("vote", *[SCRATCH / f"{name}.conllu" for name in VOTERS], "-o", voted, runs=1)
+        print(f"the vote of {', '.join(VOTERS)}: {scores(EWT / 'dev.conllu', voted)}")

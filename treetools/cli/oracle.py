@@ -1,0 +1,78 @@
+from typing import Annotated, Literal
+
+from cyclopts import CycloptsError, Parameter
+
+import treetools
+from treetools.cli.options import (
+    DETECTED,
+    Heads,
+    Json,
+    Output,
+    Paths,
+    Reading,
+    System,
+    at_most_one,
+)
+
+
+def run(
+    treebanks: Paths,
+    /,
+    *,
+    output: Output = "-",
+    system: System = None,
+    to: Literal["text", "jsonl"] | None = None,
+    trace: bool = False,
+    model: Annotated[str | None, Parameter(metavar="FILE")] = None,
+    gold_tags: bool = False,
+    json: Json = False,
+    heads: Heads = None,
+    reading: Reading = DETECTED,
+) -> None:
+    """Write the transitions that build each tree, or score a model's against them.
+
+    Example: treetools oracle dev.conllu --system arc-eager --trace
+
+    Example: treetools oracle dev.conllu --model transition.model
+
+    Parameters
+    ----------
+    treebanks
+        Files, folders or archives; - for standard input; nltk:NAME.
+    output
+        Where to write; - for standard output.
+    to
+        text has a sentence's transitions on each line, and jsonl adds its id and words. By default
+        the output's extension decides.
+    trace
+        Show the stack, the buffer, the action and the new arc at each step.
+    model
+        A transition model: report its precision and recall by action, and accuracy by position.
+    gold_tags
+        Give that model the trees' tags.
+    heads
+        The head rules that turn phrases into dependencies; by default, collins.
+    """
+    from treetools.formats.jsonl import json_line
+    from treetools.formats.output import plain_name, write_text
+    from treetools.formats.reading import TREES, open_treebank
+    from treetools.parsing.dependency.systems import oracle_sequences
+    from treetools.parsing.dependency.treebank import dependency_trees
+    from treetools.render import transitions
+
+    at_most_one(model=model, trace=trace, to=to)
+    at_most_one(model=model, system=system)
+    if (gold_tags or json) and model is None:
+        raise CycloptsError(msg=f"--{'json' if json else 'gold-tags'} needs --model.")
+    trees = open_treebank(treebanks, TREES, **vars(reading))
+    if model is not None:
+        parser = treetools.load_parser(model)
+        report = treetools.evaluate_actions(parser, trees, heads=heads, gold_tags=gold_tags)  # type: ignore[arg-type]
+        write_text(
+            [json_line(report.to_dict()) if json else transitions.report_text(report)], output
+        )
+        return
+    is_jsonl = to == "jsonl" if to else plain_name(output).suffix.lower() == ".jsonl"
+    plain = transitions.sequence_record if is_jsonl else transitions.sequence_line
+    sequences = oracle_sequences(dependency_trees(trees, heads, treetools.Pipeline()), system)
+    write_text(((transitions.trace_text if trace else plain)(*pair) for pair in sequences), output)

@@ -1,0 +1,1 @@
+"""Dependency parsers: linear models over hashed features, and their decoders."""
