@@ -10,11 +10,8 @@ EWT, BOSQUE = DATA / "corpora/ewt", DATA / "corpora/bosque"
 SETTINGS = {
     "transition": "transition",
     "greedy": "transition --beam 1",
-    "standard": "transition --system arc-standard",
     "graph": "graph",
     "first-order": "graph --order 1",
-    "non-projective": "graph --non-projective",
-    "crf": "graph --order 1 --trainer crf",
 }
 VOTERS = "transition", "graph", "greedy"
 GROUPS = "basic", "lexical", "distance", "contextual"
@@ -37,10 +34,11 @@ def ewt(name, words):
     once = treetools("parse", model, words, "-o", SCRATCH / f"{name}.conllu", cores=1, runs=2)
     fivefold = treetools("parse", model, repeated(words, 5), cores=1, runs=1)
     count = len(words.read_text("utf-8").splitlines())
+    warm = 4 * count / (fivefold.seconds - once.seconds)  # leaves out starting up and loading
     print(
         f"{name}: {scores(EWT / 'dev.conllu', SCRATCH / f'{name}.conllu')}; training {training};",
         f"{model.stat().st_size / 1e6:.1f} MB on disk; {count / once.seconds:.0f} sentences/s,",
-        f"and {5 * count / fivefold.seconds:.0f} on five times as many",
+        f"{5 * count / fivefold.seconds:.0f} on five times as many, and {warm:.0f} once loaded",
         flush=True,
     )
 

@@ -28,6 +28,7 @@ from .parsing.dependency.systems import oracle as oracle
 from .parsing.dependency.transition import TransitionParser as TransitionParser
 from .parsing.dependency.voting import vote as vote
 from .parsing.expected_brackets import PosteriorParser as PosteriorParser
+from .parsing.file_parsing import parse_file as parse_file
 from .parsing.inputs import Constrained as Constrained
 from .parsing.inputs import Lattice as Lattice
 from .parsing.latent.parser import LatentParser as LatentParser

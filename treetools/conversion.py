@@ -2,19 +2,25 @@
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
 from itertools import chain, groupby
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from treetools.dependencies.to_phrases import to_phrases
 from treetools.formats import features
+from treetools.formats.bracket_dialects import dialects_for
 from treetools.formats.format import Format
 from treetools.formats.output import make_folder, plain_name
 from treetools.formats.reading import OnError, Reader, ReadOptions
-from treetools.formats.registry import format_named
+from treetools.formats.registry import format_named, uses_own_formats
 from treetools.formats.sources import Inputs, PathLike, Source, find_sources
-from treetools.formats.writing import Writing, choose_format
+from treetools.formats.writing import Draft, Drafter, Writing, choose_format
 from treetools.progress import tracked
-from treetools.transforms.base import Pipeline, Step, as_pipeline
+from treetools.sharding.mapping import Workers, map_shards, outcome_of
+from treetools.sharding.shards import ShardReader
+from treetools.transforms.base import Pipeline, Step, as_pipeline, workers_for
 from treetools.transforms.dependencies import ToDependencies
 from treetools.trees.dependency import DependencyTree, Sentence
 from treetools.trees.edge_labels import edges_to_tags
@@ -38,6 +44,8 @@ def convert(
     encoding: str | None = None,
     dialects: str | Iterable[str] = (),
     on_error: OnError = "raise",
+    jobs: int | None = None,
+    scheduler: str | None = None,
     progress: bool = False,
 ) -> None:
     """Write the sentences of ``inputs`` to ``output``, in constant memory.
@@ -45,7 +53,8 @@ def convert(
     The steps of ``undo`` are undone, then ``steps`` are applied, then ``heads`` turns phrases into
     dependencies, as ``to_dependencies`` does. Without ``to_format``, the output's extension chooses
     the format, or else it is the input's own. If ``output`` is a folder, each input file gets a
-    file there. The other arguments are those of ``read``.
+    file there. The work is shared among ``jobs`` cores, or a Dask ``scheduler``'s workers. The
+    other arguments are those of ``read``.
     """
     forwards, backwards = as_pipeline(steps), as_pipeline(undo)
     if heads is not None:
@@ -58,20 +67,28 @@ def convert(
         from_format=from_format, encoding=encoding, dialects=dialects, on_error=on_error
     )
     reader, writing = Reader(sources, options), Writing(dialects, on_error)
-    to_terminal = os.fspath(output) == "-"
-    sentences = tracked("converting", reader, progress and not to_terminal)
-    sentences = forwards.map(backwards.undo_all(sentences))
-    if _is_folder(output, sources):
-        targets = _Targets(make_folder(output), sources)
-        for source, group in groupby(sentences, lambda _: reader.source):
-            first = next(group)
-            format = given or choose_format("", first, reader.format)
-            path = targets.path(source, format)
-            _write(chain([first], group), path, format, writing, reader)  # noqa: B031
-    else:
-        ahead = next(sentences, None)
-        format = given or choose_format(output, ahead, reader.format)
-        _write(chain([ahead] if ahead else [], sentences), output, format, writing, reader)
+    workers = Workers(jobs, scheduler, progress and os.fspath(output) != "-")
+    if uses_own_formats(given, reader.format):  # whose writers may keep state
+        if scheduler:
+            raise FormatError("formats of your own work in one process; leave out the scheduler")
+        workers = replace(workers, jobs=1)
+    workers = workers_for(backwards | forwards, workers)
+    targets = _Targets(make_folder(output), sources) if _is_folder(output, sources) else None
+    path = "" if targets else os.fspath(output)
+    conversion = _Conversion(forwards, backwards, to_format, path, dialects_for(path, dialects))
+    with ExitStack() as current:
+        add = None
+        for item in conversion.run(reader, workers):
+            if isinstance(item, _Opening):
+                current.close()
+                target = targets.path(sources[item.file], item.format) if targets else output
+                add = current.enter_context(writing.open(target, item.format))
+            elif add:
+                add(item)
+        if not (add or targets):
+            current.enter_context(
+                writing.open(output, given or choose_format(output, None, reader.format))
+            )
     _warn_of_lossy(backwards)
     writing.finish(reader.passed_over)
 
@@ -81,12 +98,58 @@ def _warn_of_lossy(undone: Pipeline) -> None:
         warn(f"{' and '.join(lossy)} cannot be undone, being lossy")
 
 
-def _write(
-    sentences: Iterable[Sentence], path: PathLike, format: Format, writing: Writing, reader: Reader
-) -> None:
-    with writing.open(path, format) as add:
-        for sentence in fitted(sentences, format, reader.passed_over):
-            add(sentence)
+class _Opening(NamedTuple):
+    """Stands before the sentences of an output file."""
+
+    file: int
+    format: Format
+
+
+@dataclass(frozen=True)
+class _Conversion:
+    forwards: Pipeline
+    backwards: Pipeline
+    to_format: str | None
+    path: str
+    """Empty if each source has a file of its own."""
+    dialects: frozenset[str]
+    continued: _Opening | None = None
+    """The file that a shard's first sentences are known to go on with."""
+
+    def run(self, reader: Reader, workers: Workers) -> Iterator[_Opening | Sentence | Draft]:
+        if not workers.can_share(reader):
+            yield from self._converted(reader, tracked("converting", reader, workers.progress))
+            return
+        latest = None
+        for shard, items in map_shards(self._drafts, reader, workers, "converting"):
+            if latest and items and items[0].file == latest.file:
+                if items[0] != latest:  # the shard's first sentence suggested another format
+                    items = outcome_of(replace(self, continued=latest)._drafts, shard).results
+                items = items[1:]
+            for item in items:
+                latest = item if isinstance(item, _Opening) else latest
+                yield item
+
+    def _converted(
+        self, reader: Reader | ShardReader, sentences: Iterable[Sentence]
+    ) -> Iterator[_Opening | Sentence]:
+        converted = self.forwards.map(self.backwards.undo_all(sentences))
+        for file, own in groupby(converted, lambda _: 0 if self.path else reader.source_number):
+            first = next(own)
+            if self.continued and self.continued.file == file:
+                format = self.continued.format
+            elif self.to_format:
+                format = format_named(self.to_format)
+            else:
+                format = choose_format(self.path, first, reader.format)
+            yield _Opening(file, format)
+            yield from fitted(chain([first], own), format, reader.passed_over)  # noqa: B031
+
+    def _drafts(self, reader: ShardReader) -> Iterator[Any]:
+        for item in self._converted(reader, reader):
+            if isinstance(item, _Opening):
+                drafter = Drafter(item.format, self.dialects, is_part=True)
+            yield item if isinstance(item, _Opening) else drafter(item)
 
 
 def fitted(sentences: Iterable[Sentence], format: Format, dropped: set[str]) -> Iterator[Sentence]:

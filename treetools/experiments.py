@@ -18,7 +18,7 @@ from treetools.grammar.estimation import estimate
 from treetools.models import TRAINED, parser_class, train_model
 from treetools.parsing.dependency.treebank import dependency_trees
 from treetools.parsing.parser import Parser
-from treetools.parsing.result import Failures, Parse
+from treetools.parsing.result import Failures, Parse, reported_failure
 from treetools.parsing.viterbi import ViterbiParser
 from treetools.progress import tracked
 from treetools.render.page import write_html
@@ -231,6 +231,6 @@ def _timed_parses(
     seconds = time.perf_counter() - started
     failures = Failures()
     for parse, tree in zip(parses, gold, strict=True):
-        failures.note(parse, tree.metadata.place)
+        failures.note(reported_failure(parse), tree.metadata.place)
     failures.summarise()
     return parses, seconds

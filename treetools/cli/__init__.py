@@ -5,6 +5,7 @@ import importlib
 import os
 import signal
 import sys
+import traceback
 from typing import NoReturn
 
 from cyclopts import App, CycloptsError, Parameter
@@ -85,6 +86,11 @@ def _terminate(number: int, frame: object) -> NoReturn:
     raise KeyboardInterrupt(number)  # so that an unfinished output file is removed
 
 
+def _tidy_up(error: BaseException) -> None:
+    """Closes the streams that were under way, which ends their workers."""
+    traceback.clear_frames(error.__traceback__)
+
+
 def main() -> NoReturn:
     # Trees have no cycles, and the collector would spend most of a run in looking for some.
     gc.set_threshold(1_000_000, 50, 50)
@@ -95,11 +101,13 @@ def main() -> NoReturn:
     try:
         status = run(sys.argv[1:])
     except KeyboardInterrupt as interrupt:
+        _tidy_up(interrupt)
         if sys.stderr.isatty():
             print("\x1b[?25h", file=sys.stderr, flush=True)  # a progress bar hides the cursor
         # This does not wait for a thread that is deep in a chart.
         os._exit(128 + (interrupt.args[0] if interrupt.args else signal.SIGINT))
-    except BrokenPipeError:
+    except BrokenPipeError as error:
+        _tidy_up(error)
         os._exit(0)  # the reader has all that it wanted
     gc.freeze()  # spares a last collection at exit
     sys.exit(status)

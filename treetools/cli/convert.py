@@ -3,7 +3,17 @@ from typing import Annotated, Literal
 from cyclopts import Parameter
 
 import treetools
-from treetools.cli.options import DETECTED, Heads, Output, Paths, Reading, Steps, To
+from treetools.cli.options import (
+    ALL_CORES,
+    DETECTED,
+    Heads,
+    Output,
+    Paths,
+    Reading,
+    Sharing,
+    Steps,
+    To,
+)
 
 
 def run(
@@ -18,6 +28,7 @@ def run(
     labels: Literal["malt", "triples", "functions"] | None = None,
     traces: bool = False,
     explain: bool = False,
+    sharing: Sharing = ALL_CORES,
     reading: Reading = DETECTED,
 ) -> None:
     """Convert a treebank to another format, or apply steps to its trees.
@@ -61,5 +72,6 @@ def run(
         traces=traces,
         explain=explain,
         progress=True,
+        **vars(sharing),
         **vars(reading),
     )

@@ -4,11 +4,13 @@ from cyclopts import CycloptsError, Parameter
 
 import treetools
 from treetools.cli.options import (
+    ALL_CORES,
     DETECTED,
     GrammarFormat,
     Output,
     Paths,
     Reading,
+    Sharing,
     Steps,
     save_grammar,
 )
@@ -23,6 +25,7 @@ def run(
     transform: Steps = None,
     smooth: Annotated[bool, Parameter(negative="--no-smooth")] = True,
     to: GrammarFormat = None,
+    sharing: Sharing = ALL_CORES,
     reading: Reading = DETECTED,
 ) -> None:
     """Estimate a PCFG from a treebank.
@@ -43,11 +46,10 @@ def run(
         Tag rare and unknown words by their spelling. Without it the estimate is pure MLE.
     """
     from treetools.formats.reading import TREES, open_treebank
-    from treetools.progress import tracked
 
     if preset is not None and transform is not None:
         raise CycloptsError(msg="Give --preset or -t, not both.")
     steps = treetools.preset(*filter(None, [preset])) if transform is None else transform
-    trees = tracked("counting rules", open_treebank(treebanks, TREES, **vars(reading)), True)
-    grammar = treetools.estimate(trees, steps, smooth=smooth)
+    trees = open_treebank(treebanks, TREES, **vars(reading))
+    grammar = treetools.estimate(trees, steps, smooth=smooth, progress=True, **vars(sharing))
     save_grammar(grammar, output, to)

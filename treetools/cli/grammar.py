@@ -190,7 +190,7 @@ def score(
     """
     from treetools.formats.output import write_text
     from treetools.grammar.pcfg import MAX_LENGTH
-    from treetools.parsing.files import FileParser
+    from treetools.parsing.answers import FileParser
     from treetools.parsing.likelihood import Likelihood
 
     loaded = loading.load(grammar, reading)

@@ -81,6 +81,17 @@ class Reading(Decoding):
     """Stop at a bad sentence, or report it and go on."""
 
 
+@Parameter(name="*", group="Large inputs")
+@dataclass(frozen=True, kw_only=True)
+class Sharing:
+    jobs: Jobs = None
+    scheduler: Annotated[str | None, Parameter(metavar="ADDRESS")] = None
+    """Work on the Dask cluster of this scheduler instead, as in tcp://HOST:8786."""
+
+    def __post_init__(self) -> None:
+        at_most_one(**vars(self))
+
+
 @Parameter(name="*", group="The grammar")
 @dataclass(frozen=True, kw_only=True)
 class Loading:
@@ -105,23 +116,26 @@ class Sentences:
     lattice: bool = False
     """Lines have a start, an end, a word and perhaps a probability. A blank one ends a lattice."""
 
+    @property
+    def kind(self) -> Any:
+        at_most_one(**vars(self))
+        return next((name for name, chosen in vars(self).items() if chosen), "words")
+
     def open(self, path: str, reading: Reading, grammar: "Grammar | None") -> "Requests":
         from treetools.formats.reading import ReadOptions
-        from treetools.parsing.reading import Requests
+        from treetools.parsing.reading import Requests, known_words, open_sentences
 
-        at_most_one(**vars(self))
-        kind: Any = next((name for name, chosen in vars(self).items() if chosen), "words")
-        known = set(grammar.words) if grammar is not None and self.tokenize else ()
-        return Requests(path, kind, ReadOptions(**vars(reading)), known)
-
-
-DETECTED, AS_FOUND, PLAIN_WORDS = Reading(), Loading(), Sentences()
+        reader = open_sentences(path, self.kind, ReadOptions(**vars(reading)))
+        return Requests(reader, self.kind, known_words(self.kind, grammar))
 
 
 def at_most_one(**flags: object) -> None:
     given = [f"--{name.replace('_', '-')}" for name, value in flags.items() if value]
     if len(given) > 1:
         raise CycloptsError(msg=f"Give {given[0]} or {given[1]}, not both.")
+
+
+DETECTED, AS_FOUND, PLAIN_WORDS, ALL_CORES = Reading(), Loading(), Sentences(), Sharing()
 
 
 def save_grammar(grammar: "Grammar", path: str, format: str | None) -> None:

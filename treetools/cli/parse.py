@@ -5,22 +5,22 @@ from cyclopts import CycloptsError, Parameter
 
 import treetools
 from treetools.cli.options import (
+    ALL_CORES,
     AS_FOUND,
     DETECTED,
     PLAIN_WORDS,
     Count,
-    Jobs,
     Loading,
     Output,
     Path,
     Reading,
     Sentences,
+    Sharing,
     at_most_one,
 )
 
 if TYPE_CHECKING:
-    from treetools.parsing.files import FileParser
-    from treetools.parsing.reading import Requests
+    from treetools.parsing.answers import FileParser
 
 _LONGEST_CHART = 25
 
@@ -43,7 +43,7 @@ def run(
     trace: bool = False,
     gold_tags: bool = False,
     max_length: Count = None,
-    jobs: Jobs = None,
+    sharing: Sharing = ALL_CORES,
     sentences: Sentences = PLAIN_WORDS,
     loading: Loading = AS_FOUND,
     reading: Reading = DETECTED,
@@ -91,60 +91,61 @@ def run(
     max_length
         Longer sentences get a flat tree; by default, those of over 500 words.
     """
-    from treetools.formats.output import plain_name, write_text
-    from treetools.parsing.files import FileParser
+    from treetools.formats.output import write_text
+    from treetools.parsing.answers import FileParser
+    from treetools.parsing.file_parsing import require_kind
 
     is_posterior = decoder == "posterior"
     at_most_one(kbest=kbest, count=count, posteriors=posteriors, chart=chart, decoder=is_posterior)
     at_most_one(count=count, posteriors=posteriors, chart=chart, to=to == "jsonl")
     at_most_one(chart=chart, lattice=sentences.lattice)
+    at_most_one(chart=chart, trace=trace, scheduler=sharing.scheduler)
     if threshold is not None and not is_posterior:
         raise CycloptsError(msg="--threshold needs --decoder posterior.")
     parser: Any = treetools.load_parser(model, **vars(loading), encoding=reading.encoding)
-    of_pcfg = {"kbest": kbest, "count": count, "posteriors": posteriors, "chart": chart}
-    _require(parser._KIND == "pcfg", parser, "a PCFG, as from extract", **of_pcfg, decoder=decoder)
-    _require(parser._KIND == "transition", parser, "a transition model", beam=beam, trace=trace)
-    has_phrases, constraints = parser._STRUCTURE == "phrases", vars(sentences) | {"tokenize": False}
-    _require(has_phrases, parser, "a grammar", scores=scores, **constraints)
-    if to and to != "jsonl" and has_phrases != (to == "brackets"):
-        raise treetools.GrammarError(f"a {parser._KIND} model gives {parser._STRUCTURE}, not {to}")
+    is_pcfg = parser._KIND == "pcfg"
+    require_kind(is_pcfg, parser, "a PCFG, as from extract", chart=chart, decoder=decoder)
+    require_kind(parser._KIND == "transition", parser, "a transition model", beam=beam, trace=trace)
+    require_kind(not trace, parser, "a grammar", **vars(sentences) | {"tokenize": False})
     if is_posterior:
         options: dict[str, Any] = {} if threshold is None else {"threshold": threshold}
         parser = treetools.PosteriorParser(parser.grammar, **options)
     parser.max_length = max_length or parser.max_length
-    requests = sentences.open(input, reading, parser.grammar if has_phrases else None)
-    if not has_phrases:
-        from treetools.parsing.dependency.files import parsed_trees
-
-        if beam:
-            parser.beam = beam
-        if trace:
-            write_text(_traces(parser, requests, gold_tags), output)
-        else:
-            treetools.write(parsed_trees(parser, requests, gold_tags, jobs), output, to)
+    if beam:
+        parser.beam = beam
+    if chart or trace:
+        requests = sentences.open(input, reading, parser.grammar if chart else None)
+        files = FileParser(parser, requests, gold_tags)
+        write_text(_charts(files) if chart else _traces(files), output)
         return
-    answers = FileParser(parser, requests, gold_tags, jobs)
-    if count or posteriors or chart:
-        lines = _charts(answers) if chart else answers.counts() if count else answers.posteriors()
-    else:
-        jsonl = to == "jsonl" if to else plain_name(output).suffix.lower() == ".jsonl"
-        lines = answers.trees(kbest, scores, jsonl)
-    write_text(lines, output)
+    treetools.parse_file(
+        parser,
+        input,
+        output,
+        input_kind=sentences.kind,
+        answer="count"
+        if count
+        else "posteriors"
+        if posteriors
+        else "scores"
+        if scores
+        else "trees",
+        kbest=kbest,
+        to_format=to,
+        gold_tags=gold_tags,
+        progress=True,
+        **vars(sharing),
+        **vars(reading),
+    )
 
 
-def _require(is_met: bool, parser: Any, needed: str, **flags: object) -> None:
-    kind = parser._KIND + " dependency" * (parser._STRUCTURE == "dependencies")
-    for name in [] if is_met else [name for name in flags if flags[name]]:
-        flag = name.replace("_", "-")
-        raise treetools.GrammarError(f"this is a {kind} model; --{flag} needs {needed}")
-
-
-def _traces(parser: Any, requests: "Requests", gold_tags: bool) -> Iterator[str]:
-    from treetools.parsing.dependency.files import sentences_of
+def _traces(files: "FileParser") -> Iterator[str]:
+    from treetools.parsing.dependency.answers import sentence_of
     from treetools.render.transitions import trace_text
 
-    for sentence in sentences_of(requests):
-        yield trace_text(sentence, parser.trace(sentence, gold_tags=gold_tags))
+    for number, request in enumerate(files.requests, 1):
+        if sentence := sentence_of(request, number):
+            yield trace_text(sentence, files.parser.trace(sentence, gold_tags=files.gold_tags))
 
 
 def _charts(answers: "FileParser") -> Iterator[str]:

@@ -4,7 +4,16 @@ from typing import Annotated, Literal
 from cyclopts import CycloptsError, Parameter, validators
 
 import treetools
-from treetools.cli.options import DETECTED, Heads, Output, Paths, Reading, at_most_one
+from treetools.cli.options import (
+    ALL_CORES,
+    DETECTED,
+    Heads,
+    Output,
+    Paths,
+    Reading,
+    Sharing,
+    at_most_one,
+)
 
 
 def _not_a_flag(kind: type, text: str) -> None:
@@ -28,6 +37,7 @@ def run(
     heads: Heads = None,
     to: Literal["text", "csv"] | None = None,
     output: Output = "-",
+    sharing: Sharing = ALL_CORES,
     reading: Reading = DETECTED,
 ) -> None:
     """Find the nodes that match a Tregex pattern, in phrase or dependency trees.
@@ -62,8 +72,8 @@ def run(
         Where to write; - for standard output.
     """
     from treetools.formats.reading import open_treebank
-    from treetools.progress import tracked
     from treetools.render.matches import write_matches
+    from treetools.sharding.mapping import Workers
 
     at_most_one(count=count, table=table, show=show)
     at_most_one(count=count, table=table, context=context is not None)
@@ -75,11 +85,12 @@ def run(
     is_quiet = bool(count or table or output != "-")
     write_matches(
         compiled,
-        tracked("searching", open_treebank(inputs, **vars(reading)), is_quiet),
+        open_treebank(inputs, **vars(reading)),
         output,
         count=count,
         table=table,
         view=show or ("subtree" if context is None else "words"),
         context=5 if context is None else context,
         format=to,
+        workers=Workers(**vars(sharing), progress=is_quiet),
     )

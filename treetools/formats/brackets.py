@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from treetools.formats import features
+from treetools.formats import boundaries, features
 from treetools.formats.bracket_dialects import decode, detect_dialects, encode
 from treetools.formats.bracket_stream import BETWEEN_TREES, scan_trees
 from treetools.formats.decoding import TextInput
@@ -73,6 +73,7 @@ PENN = Format(
     holds=_HOLDS,
     detect=_looks_indented,
     extensions=_EXTENSIONS,
+    _cut=boundaries.before_tree,
 )
 BRACKETS = replace(
     PENN,

@@ -3,7 +3,7 @@
 import re
 from functools import partial
 
-from treetools.formats import columns, features
+from treetools.formats import boundaries, columns, features
 from treetools.formats.columns import Block, Rows, given
 from treetools.formats.format import Destination, Format
 from treetools.trees.dependency import DependencyTree, Token
@@ -73,4 +73,5 @@ CONLL09 = Format(
     ),
     detect=_detect,
     extensions=(".conll09", ".conll"),
+    _cut=boundaries.after_blank_line,
 )

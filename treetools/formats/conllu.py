@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import repeat
 
-from treetools.formats import columns, features
+from treetools.formats import boundaries, columns, features
 from treetools.formats.columns import SMALL_NUMBERS, Block, Rows, given
 from treetools.formats.conllu_forms import allowed_text, with_allowed_form, with_original_form
 from treetools.formats.decoding import TextInput
@@ -135,6 +135,11 @@ def _read(text: TextInput) -> Iterator[DependencyTree | FormatError]:
         text.passed_over.add("comments after the last sentence")
 
 
+def _cut(text: str, offset: int) -> int | None:
+    cut = boundaries.after_blank_line(text, offset)
+    return None if _COLUMNS in text[:cut] else cut  # which holds for all that follows
+
+
 def _numbered(tree: DependencyTree) -> list[tuple[str, Token]]:
     rows = [(str(number), token) for number, token in enumerate(tree.tokens, 1)]
     if not (tree.multiword_tokens or tree.empty_nodes):
@@ -178,9 +183,8 @@ def _sentence_text(tree: DependencyTree) -> str:
 def _comments(tree: DependencyTree, destination: Destination) -> str:
     """The sentence's comments, with what the format requires if it came from elsewhere."""
     metadata = tree.metadata
-    if not (
-        metadata.id or metadata.comments or metadata.other or metadata.dialects or destination.state
-    ):
+    names = destination.state = dict(metadata.other).get(_COLUMNS) if metadata.other else None
+    if not (metadata.id or metadata.comments or metadata.other or metadata.dialects):
         return f"# sent_id = {destination.number}\n# text = {_sentence_text(tree)}\n"
     comments = [line for comment in metadata.comments for line in re.split("\r\n?|\n", comment)]
     if len(comments) > len(metadata.comments):
@@ -189,15 +193,18 @@ def _comments(tree: DependencyTree, destination: Destination) -> str:
     given_id = metadata.id and " ".join(metadata.id.split())
     if ids and metadata.id not in (None, ids[0][1]):
         comments[ids[0][0]] = f"sent_id = {given_id}"
-    names = dict(metadata.other).get(_COLUMNS)
     if not ids and (metadata.id or not (names or metadata.dialects >= _VERBATIM)):
         comments.append(f"sent_id = {given_id or destination.number}")
         if not any(map(_is_text, comments)):
             comments.append(f"text = {_sentence_text(tree)}")
-    if names != destination.state and not any(map(_column_names, comments)):
-        comments.insert(0, f"{_COLUMNS} = {names or ' '.join(_STANDARD)}")
-    destination.state = names
     return "".join([f"{text}\n" if text.startswith("#") else f"# {text}\n" for text in comments])
+
+
+def _announce(text: str, names: str | None) -> str:
+    """CoNLL-U Plus names its columns wherever they change."""
+    if any(map(_column_names, text.split("\n"))):
+        return text
+    return f"# {_COLUMNS} = {names or ' '.join(_STANDARD)}\n{text}"
 
 
 def _needs_no_tidying(text: str, separators: int) -> bool:
@@ -275,4 +282,6 @@ CONLLU = Format(
     ),
     detect=_detect,
     extensions=(".conllu", ".conllup", ".cupt"),
+    _cut=_cut,
+    _announce=_announce,
 )

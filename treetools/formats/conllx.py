@@ -3,7 +3,7 @@
 import re
 from functools import partial
 
-from treetools.formats import columns, features
+from treetools.formats import boundaries, columns, features
 from treetools.formats.columns import Block, Rows, given
 from treetools.formats.format import Destination, Format
 from treetools.trees.dependency import UPOS_TAGS, DependencyTree, Token
@@ -60,4 +60,5 @@ CONLLX = Format(
     ),
     detect=_detect,
     extensions=(".conll", ".conllx", ".conll06"),
+    _cut=boundaries.after_blank_line,
 )

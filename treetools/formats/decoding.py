@@ -3,8 +3,9 @@
 import codecs
 import re
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from copy import copy
 from itertools import chain
 
 from treetools.formats.compression import read_blocks
@@ -31,8 +32,8 @@ codecs.register_error("treetools-mark", lambda error: (_UNDECODABLE, getattr(err
 class TextInput:
     """The text of one source, with ``\\n`` for every line end. It can be read once.
 
-    ``sample`` is its start, from which the format is detected. ``dialects`` are the user's choices
-    for this reader.
+    ``sample`` is the source's start, from which the format is detected. ``dialects`` are the
+    user's choices for this reader.
     """
 
     def __init__(
@@ -50,26 +51,46 @@ class TextInput:
         self.faults: deque[FormatError] = deque()
         """An error for each line with undecodable bytes, which are read as U+FFFD."""
         self.blocks_read = 0
+        self.first_line = 1
         head = b""
         for block in data:
             head += block
             if interactive or len(head) >= _SAMPLE_SIZE:
                 break
-        self._blocks = self._whole_lines(self._decode(head, data, encoding))
-        self.sample = next(self._blocks, "")
+        blocks = self._whole_lines(self._decode(head, data, encoding))
+        self.sample = next(blocks, "")
+        self._blocks: Iterable[str] = chain([self.sample] if self.sample else [], blocks)
+
+    def part(self, blocks: Iterable[str], first_line: int) -> "TextInput":
+        """Some of this text, from the start of a line. With a list of blocks it can be pickled."""
+        part = copy(self)
+        part._blocks, part.first_line, part.blocks_read = blocks, first_line, 0
+        return part
+
+    def identity(self) -> list[str]:
+        """Of a part with a list of blocks: all that its sentences depend on."""
+        facts = self.name, self.first_line, sorted(self.dialects), list(map(str, self.faults))
+        return [repr(facts), *self._blocks]
+
+    def faults_before(self, line: int | None) -> deque[FormatError]:
+        """Takes those out of ``faults``; all of them for None."""
+        taken: deque[FormatError] = deque()
+        while self.faults and (line is None or _line_of(self.faults[0]) < line):
+            taken.append(self.faults.popleft())
+        return taken
 
     def place(self, line: int | None = None, column: int | None = None) -> Place:
         return Place(self.name, line, column)
 
     def blocks(self) -> Iterator[str]:
         """The text in pieces that end at a line's end, unless a line is very long."""
-        for block in chain([self.sample] if self.sample else [], self._blocks):
+        for block in self._blocks:
             self.blocks_read += 1
             yield block
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Each line's number, and the line without its end."""
-        number, unfinished = 1, ""
+        number, unfinished = self.first_line, ""
         for block in self.blocks():
             *lines, unfinished = (unfinished + block).split("\n")
             yield from enumerate(lines, number)
@@ -151,6 +172,10 @@ class TextInput:
                 rest = rest[end:]
         if rest:
             yield rest
+
+
+def _line_of(error: FormatError) -> int:
+    return (error.place.line if error.place else None) or 0
 
 
 def too_long(what: str, place: Place) -> FormatError:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from treetools.formats import features
+from treetools.formats import boundaries, features
 from treetools.formats.decoding import TextInput
 from treetools.formats.format import Destination, Format
 from treetools.trees.attributes import Attributes, Metadata
@@ -86,4 +86,5 @@ DISCBRACKETS = Format(
     holds=frozenset({features.PHRASES, features.TAGS, features.EMPTY_ELEMENTS, features.COMMENTS}),
     detect=_detect,
     extensions=(".discbrackets", ".discbracket", ".dbr"),
+    _cut=boundaries.after_line,
 )

@@ -43,3 +43,7 @@ class Format:
     """The first is given to new files."""
     header: str = ""
     footer: str = ""
+    _cut: Callable[[str, int], int | None] | None = field(default=None, repr=False)
+    """One of ``boundaries``, if the format's files can be read in parts."""
+    _announce: Callable[[str, Any], str] | None = field(default=None, repr=False)
+    """A sentence's text with what must precede it when ``write`` has left a new ``state``."""

@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any
 
-from treetools.formats import features
+from treetools.formats import boundaries, features
 from treetools.formats.decoding import TextInput
 from treetools.formats.format import Destination, Format
 from treetools.formats.graphs import GraphNode, assemble, disassemble, under_root
@@ -286,4 +286,5 @@ JSONL = Format(
     holds=features.ALL - {features.COLLAPSED},
     detect=lambda sample: sample.lstrip().startswith('{"') and '"words"' in sample,
     extensions=(".jsonl", ".ndjson"),
+    _cut=boundaries.after_line,
 )

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from treetools.formats import columns, features
+from treetools.formats import boundaries, columns, features
 from treetools.formats.columns import Block, Rows, given
 from treetools.formats.format import Destination, Format
 from treetools.trees.dependency import DependencyTree, Token
@@ -44,4 +44,5 @@ MALT = Format(
     holds=frozenset({features.DEPENDENCIES, features.TAGS, features.SPACES}),
     detect=_detect,
     extensions=(".malt", ".tab", ".dp"),
+    _cut=boundaries.after_blank_line,
 )

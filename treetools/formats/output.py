@@ -1,5 +1,6 @@
 """The one place where files are written: a file is replaced only when its successor is whole."""
 
+import glob
 import os
 import stat
 import sys
@@ -28,6 +29,18 @@ def require_writable(path: PathLike) -> None:
         raise FormatError(cause, Place(os.fspath(path)))
 
 
+def _draft_name(target: Path, mark: str) -> str:
+    return f".{target.name[:64]}.{mark}.tmp"
+
+
+def remove_drafts(path: PathLike) -> None:
+    """Those that ``replacing`` left when its process was killed."""
+    target = Path(os.path.realpath(path))
+    for draft in target.parent.glob(glob.escape(_draft_name(target, "\0")).replace("\0", "?" * 8)):
+        if len(target.name) <= 64:  # else it may be another file's
+            draft.unlink(missing_ok=True)
+
+
 @contextmanager
 def replacing(path: PathLike) -> Iterator[IO[bytes]]:
     """A stream whose bytes become the file if the block ends without an error."""
@@ -38,7 +51,7 @@ def replacing(path: PathLike) -> Iterator[IO[bytes]]:
             return
         require_writable(path)
         target = Path(os.path.realpath(path))
-        draft = target.with_name(f".{target.name[:64]}.{os.urandom(4).hex()}.tmp")
+        draft = target.with_name(_draft_name(target, os.urandom(4).hex()))
         try:
             with open(draft, "xb") as stream:
                 yield stream
@@ -106,8 +119,12 @@ class _TextSink:
         sys.stdout.flush()
 
 
+def encoded(text: str) -> bytes:
+    return text.encode("utf-8", "backslashreplace")
+
+
 def write_text(pieces: Iterable[str], path: PathLike) -> None:
     """Write text as UTF-8, whatever the locale."""
     with open_output(path) as stream:
         for piece in pieces:
-            stream.write(piece.encode("utf-8", "backslashreplace"))
+            stream.write(encoded(piece))

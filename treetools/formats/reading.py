@@ -4,7 +4,7 @@ import gc
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, TypeVar
 
 from treetools.formats.bracket_dialects import dialects_for
 from treetools.formats.decoding import TextInput, open_text
@@ -15,6 +15,7 @@ from treetools.trees.dependency import DependencyTree, Sentence
 from treetools.trees.errors import FormatError, TreetoolsError, count_of, no_such, warn
 
 OnError: TypeAlias = Literal["raise", "skip"]
+Item = TypeVar("Item")
 
 TREES: tuple[Structure, ...] = ("phrases", "dependencies")
 PHRASES: tuple[Structure, ...] = ("phrases",)
@@ -24,7 +25,7 @@ PHRASES: tuple[Structure, ...] = ("phrases",)
 class ReadOptions:
     """How to read treebanks; ``read`` explains the fields."""
 
-    from_format: str | None = None
+    from_format: str | Format | None = None
     encoding: str | None = None
     dialects: str | Iterable[str] = ()
     on_error: OnError = "raise"
@@ -54,10 +55,24 @@ class Faults:
         self._skipped = 0
 
 
-class Reader(Iterator[Any]):
+class SentenceStream(Iterator[Any]):
+    """Sentences, and what is known of the file that the latest came from."""
+
+    source_number = 0
+    """Of that file, among all that are read."""
+    structure: Structure = "any"
+    """Of its format."""
+    is_interactive = False
+    _sentences: Iterator[Any]
+
+    def __next__(self) -> Any:
+        return next(self._sentences)
+
+
+class Reader(SentenceStream):
     """The sentences of some sources, one source after another.
 
-    ``source`` is being read, in ``format``, and ``passed_over`` names what the sources had
+    ``format`` is that of the source being read, and ``passed_over`` names what the sources had
     beside sentences. Those that lack the ``needed`` structure are refused. ``report``, if given,
     takes every error, and reading goes on.
     """
@@ -69,31 +84,33 @@ class Reader(Iterator[Any]):
         needed: Collection[Structure] | None = None,
         report: Callable[[TreetoolsError], None] | None = None,
     ) -> None:
+        self.sources, self.options, self.needed = sources, options, needed
         self.is_interactive = any(source.is_terminal for source in sources)
+        self.is_fresh = True
         self.passed_over: set[str] = set()
-        self._options = options
         self._report = report
-        self._needed = needed
-        self._given = format_named(options.from_format) if options.from_format else None
+        given = options.from_format
+        self._given = format_named(given) if given and isinstance(given, str) else given or None
         self.format: Format | None = self._given
-        self.source = sources[0]
-        self._sentences = self._read_all(sources)
+        self._sentences = self._read_all()
 
-    def __next__(self) -> Any:
-        return next(self._sentences)
+    @property
+    def source(self) -> Source:
+        return self.sources[self.source_number]
 
-    def _read_all(self, sources: Iterable[Source]) -> Iterator[Sentence]:
-        faults = Faults(self._options.on_error)
+    def _read_all(self) -> Iterator[Sentence]:
+        faults = Faults(self.options.on_error)
         report = self._report or faults.report
         found = False
-        for source in sources:
-            self.source = source
-            for item in self._read_one(source):
-                found = True
-                if isinstance(item, FormatError):
-                    report(item)
-                else:
-                    yield item
+        for item in self.contents(self._items):
+            found = True
+            if isinstance(item, FormatError):
+                report(item)
+            else:
+                yield item
+        self.finish(found, faults)
+
+    def finish(self, found: bool, faults: Faults) -> None:
         if not found:  # every file of a folder was passed over
             error = FormatError("none of these files holds a treebank; check the path")
             if self._report is None:
@@ -101,56 +118,78 @@ class Reader(Iterator[Any]):
             self._report(error)
         faults.summarise()
 
-    def _read_one(self, source: Source) -> Iterator[Sentence | FormatError]:
-        try:
-            with open_text(source, self._options.encoding) as text:
-                yield from self._read_text(text, source)
-        except FormatError as error:  # with the whole file
-            if not (self._report or (source.member and self._options.on_error == "skip")):
-                raise
-            yield error
+    def contents(
+        self, content: Callable[[TextInput, Format], Iterable[Item]]
+    ) -> Iterator[Item | FormatError]:
+        """What ``content`` makes of each text; or what is wrong with a file, if that is skipped."""
+        self.is_fresh = False
+        for number, source in enumerate(self.sources):
+            self.source_number = number
+            try:
+                with open_text(source, self.options.encoding) as text:
+                    if format := self._format_of(text, in_folder=source.member is not None):
+                        self.format, self.structure = format, format.structure
+                        yield from content(text, format)
+            except FormatError as error:
+                if not (self._report or (source.member and self.options.on_error == "skip")):
+                    raise
+                yield error
 
-    def _read_text(self, text: TextInput, source: Source) -> Iterator[Sentence | FormatError]:
-        in_folder = source.member is not None
-        text.dialects = dialects_for(text.name, self._options.dialects)
+    def _format_of(self, text: TextInput, *, in_folder: bool) -> Format | None:
+        text.dialects = dialects_for(text.name, self.options.dialects)
         text.passed_over = self.passed_over
         format = self._given or detect_format(text)
-        if problem := self._unfit(text, format):
-            if not in_folder:
-                raise FormatError(problem, text.place())
-            warn(f"{text.name}: passed over, as {problem.partition(';')[0]}")
-            return
-        self.format = format
-        items = _without_undecodable(format.read(text), text)
-        if source.name != STANDARD_INPUT:  # which may keep the next block waiting
-            items = _a_block_at_a_time(items, text)
-        first = next(items, None)
-        if first is None and not in_folder:
-            raise FormatError("this holds no sentences; check the path", text.place())
-        items = chain([first] if first else [], items)
-        yield from map(self._of_needed_kind, items) if format.structure == "any" else items
+        if not (problem := self._unfit(text, format)):
+            return format
+        if not in_folder:
+            raise FormatError(problem, text.place())
+        warn(f"{text.name}: passed over, as {problem.partition(';')[0]}")
+        return None
+
+    def _items(self, text: TextInput, format: Format) -> Iterator[Sentence | FormatError]:
+        needed = self.needed if format.structure == "any" else None
+        return read_text(text, format.read, needed, may_be_empty=self.source.member is not None)
 
     def _unfit(self, text: TextInput, format: Format) -> str | None:
         if not text.sample:
             return "this file is empty; check the path"
-        if self._needed is None or format.structure in (*self._needed, "any"):
+        if self.needed is None or format.structure in (*self.needed, "any"):
             return None
         if text.faults:
             return text.faults[0].cause
         if format.structure == "words":
             return "this is not a treebank in a known format; name its format with --from"
-        return f"this is {format.name}, and {self._wanted}"
+        return f"this is {format.name}, and {_wanted(self.needed)}"
 
-    def _of_needed_kind(self, item: Sentence | FormatError) -> Sentence | FormatError:
-        structure = "dependencies" if isinstance(item, DependencyTree) else "phrases"
-        if self._needed is None or structure in self._needed or isinstance(item, FormatError):
-            return item
-        return FormatError(f"this has {structure}, and {self._wanted}", item.metadata.place)
 
-    @property
-    def _wanted(self) -> str:
-        kind = "phrase-structure" if "phrases" in (self._needed or ()) else "dependency"
-        return f"{kind} trees are needed; convert it first"
+def read_text(
+    text: TextInput,
+    read: Callable[[TextInput], Iterator[Any]],
+    needed: Collection[Structure] | None,
+    *,
+    may_be_empty: bool,
+) -> Iterator[Any]:
+    """Each sentence of one text, or what is wrong with it, such as that it is not as ``needed``."""
+    items = _without_undecodable(read(text), text)
+    if text.name != STANDARD_INPUT:  # which may keep the next block waiting
+        items = _a_block_at_a_time(items, text)
+    first = next(items, None)
+    if first is None and not may_be_empty:
+        raise FormatError("this holds no sentences; check the path", text.place())
+    items = chain([first] if first else [], items)
+    return items if needed is None else (_of_needed_kind(item, needed) for item in items)
+
+
+def _of_needed_kind(item: Sentence | FormatError, needed: Collection[Structure]) -> Any:
+    structure = "dependencies" if isinstance(item, DependencyTree) else "phrases"
+    if structure in needed or isinstance(item, FormatError):
+        return item
+    return FormatError(f"this has {structure}, and {_wanted(needed)}", item.metadata.place)
+
+
+def _wanted(needed: Collection[Structure]) -> str:
+    kind = "phrase-structure" if "phrases" in needed else "dependency"
+    return f"{kind} trees are needed; convert it first"
 
 
 def _a_block_at_a_time(
@@ -193,18 +232,11 @@ def _without_undecodable(
             if item is not None:
                 yield item
             continue
-        place = item and (item.place if isinstance(item, FormatError) else item.metadata.place)
-        starts = place.line if place else None
-        errors = []
-        while text.faults and (starts is None or _line_of(text.faults[0]) < starts):
-            errors.append(text.faults.popleft())
+        place = item and getattr(item, "metadata", item).place  # type: ignore[union-attr]
+        errors = text.faults_before(place.line if place else None)
         if errors or held is not None:
             yield errors[0] if errors else held  # type: ignore[misc]
         held = item
-
-
-def _line_of(error: FormatError) -> int:
-    return (error.place.line if error.place else None) or 0
 
 
 def open_treebank(

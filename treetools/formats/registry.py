@@ -1,5 +1,9 @@
 """The formats that treetools knows, and how one is chosen for a file."""
 
+import copyreg
+from functools import partial
+from typing import Any
+
 from treetools.formats.brackets import BRACKETS, PENN
 from treetools.formats.conll09 import CONLL09
 from treetools.formats.conllu import CONLLU
@@ -31,6 +35,21 @@ def register_format(format: Format) -> Format:
         raise FormatError(f"{format.name} is a built-in format; choose another name")
     _formats[:] = [format, *(known for known in _formats if known.name != format.name)]
     return format
+
+
+def uses_own_formats(*named: Format | None) -> bool:
+    """Whether any of these, or any that might be detected, is the user's."""
+    return any(format and format not in _BUILT_IN for format in (*named, *_formats))
+
+
+def _reduced(format: Format) -> tuple[Any, ...]:
+    """A built-in format travels to other processes by its name."""
+    if format in _BUILT_IN:
+        return format_named, (format.name,)
+    return partial(Format, **vars(format)), ()
+
+
+copyreg.pickle(Format, _reduced)
 
 
 def format_names() -> list[str]:

@@ -12,7 +12,7 @@ class TextBuffer:
         self._blocks = text.blocks()
         self.text = ""
         self.start = 0
-        self._line, self._line_start, self._counted = 1, 0, 0
+        self._line, self._line_start, self._counted = text.first_line, 0, 0
 
     def place(self, offset: int) -> Place:
         """The place of ``offset``, which is not before any offset asked for so far."""

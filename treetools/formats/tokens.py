@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from treetools.formats import features
+from treetools.formats import boundaries, features
 from treetools.formats.decoding import TextInput
 from treetools.formats.format import Destination, Format
 from treetools.trees.attributes import Metadata
@@ -79,6 +79,7 @@ TOKENS = Format(
     read=partial(_read, leaf_of=_untagged_leaf),
     write=lambda sentence, destination: " ".join(_spelt_words(sentence)) + "\n",
     extensions=(".tokens", ".tok"),
+    _cut=boundaries.after_line,
 )
 TAGGED = Format(
     name="tagged",
@@ -88,4 +89,5 @@ TAGGED = Format(
     holds=frozenset({features.TAGS}),
     detect=_looks_tagged,
     extensions=(".tagged",),
+    _cut=boundaries.after_line,
 )

@@ -1,21 +1,27 @@
 """Writes a stream of sentences in any format, and says what the format could not hold."""
 
+import os
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain
-from typing import Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from treetools.formats import features
 from treetools.formats.bracket_dialects import dialects_for
 from treetools.formats.format import Destination, Format
-from treetools.formats.output import open_output
+from treetools.formats.output import encoded, open_output
 from treetools.formats.reading import Faults, OnError
 from treetools.formats.registry import format_by_extension, format_named
 from treetools.formats.sources import PathLike
 from treetools.trees.dependency import DependencyTree, Sentence, Token
-from treetools.trees.errors import FormatError, warn
+from treetools.trees.errors import FormatError, Place, warn
 from treetools.trees.tree import Tree
+
+OWN_NUMBER = b"\xff"  # which UTF-8 never has
+UNKNOWN_NUMBER = 1 << 120 | int.from_bytes(os.urandom(15))
+"""What a writer is given for a number that is not yet known. No text has it by chance."""
+_UNKNOWN_DIGITS = b"%d" % UNKNOWN_NUMBER
 
 
 class HasTree(Protocol):
@@ -44,6 +50,42 @@ def choose_format(path: PathLike, first: Sentence | None, source: Format | None 
     return format_by_extension(path, source) or source or format_named(plainest)
 
 
+class Draft(NamedTuple):
+    """A sentence's text, made apart from the file that it goes into."""
+
+    text: bytes
+    """In UTF-8, but that ``OWN_NUMBER`` stands for the sentence's number in that file."""
+    state: Any = None
+    lost: Sequence[str] = ()
+    """What the format could not hold, unless an earlier draft has said so."""
+    refusal: tuple[str | None, str, Place | None] | None = None
+    """If it cannot be written: its id, what it has that is impossible, and its place."""
+
+
+class Drafter:
+    """Makes the drafts for one file, or for a part of one whose numbers are not known."""
+
+    def __init__(self, format: Format, dialects: frozenset[str], *, is_part: bool) -> None:
+        self._format, self._is_part = format, is_part
+        self._destination = Destination(UNKNOWN_NUMBER if is_part else 1, dialects)
+        self._said: set[str] = set()
+
+    def __call__(self, sentence: Sentence) -> Draft:
+        destination = self._destination
+        try:
+            text = encoded(_text(sentence, self._format, destination))
+        except FormatError as error:
+            return Draft(b"", refusal=(sentence.metadata.id, error.cause, sentence.metadata.place))
+        if self._is_part:
+            text = text.replace(_UNKNOWN_DIGITS, OWN_NUMBER)
+        else:
+            destination.number += 1
+        if len(destination.lost) == len(self._said):
+            return Draft(text, destination.state)
+        lost, self._said = sorted(destination.lost - self._said), set(destination.lost)
+        return Draft(text, destination.state, lost)
+
+
 class Writing:
     """One job of writing, to any number of files. ``finish`` gives its notices."""
 
@@ -53,28 +95,32 @@ class Writing:
         self._lost: defaultdict[str, set[str]] = defaultdict(set)
 
     @contextmanager
-    def open(self, path: PathLike, format: Format) -> Iterator[Callable[[Sentence], None]]:
-        """A function that adds a sentence to the file."""
-        destination = Destination(dialects=dialects_for(path, self._dialects))
-        offered = 0
+    def open(self, path: PathLike, format: Format) -> Iterator[Callable[[Sentence | Draft], None]]:
+        """A function that adds a sentence, or its draft, to the file."""
+        drafter = Drafter(format, dialects_for(path, self._dialects), is_part=False)
+        offered = written = 0
+        state = None
 
-        def add(sentence: Sentence) -> None:
-            nonlocal offered
+        def add(sentence: Sentence | Draft) -> None:
+            nonlocal offered, written, state
+            draft = sentence if isinstance(sentence, Draft) else drafter(sentence)
             offered += 1
-            try:
-                text = _text(sentence, format, destination).encode("utf-8", "backslashreplace")
-            except FormatError as error:
-                name, place = sentence.metadata.id or offered, sentence.metadata.place
-                self._faults.report(FormatError(f"sentence {name} {error.cause}", place))
-            else:
-                destination.number += 1
-                stream.write(text)
+            if draft.refusal:
+                name, cause, place = draft.refusal
+                self._faults.report(FormatError(f"sentence {name or offered} {cause}", place))
+                return
+            written += 1
+            text = draft.text.replace(OWN_NUMBER, b"%d" % written)
+            if format._announce and draft.state != state:
+                text = encoded(format._announce(text.decode(), state := draft.state))
+            if draft.lost:
+                self._lost[format.name].update(draft.lost)
+            stream.write(text)
 
         with open_output(path) as stream:
             stream.write(format.header.encode())
             yield add
             stream.write(format.footer.encode())
-        self._lost[format.name] |= destination.lost
 
     def finish(self, passed_over: Iterable[str] = ()) -> None:
         """``passed_over`` is what the inputs had beside their sentences."""

@@ -2,71 +2,35 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 
 from treetools.grammar.lexicon import Lexicon
 from treetools.grammar.pcfg import Grammar, treebank_tag
+from treetools.grammar.rule_counts import RuleCounts, count_rules
 from treetools.grammar.rule_table import RuleTable, fresh_symbol
 from treetools.grammar.smoothing import learn_smoothing
+from treetools.sharding.mapping import Workers
 from treetools.transforms.base import Pipeline, Step, as_pipeline
-from treetools.transforms.context_free import context_free
 from treetools.transforms.dependencies import ToPhrases
 from treetools.trees.dependency import DependencyTree, Sentence
 from treetools.trees.errors import GrammarError, warn
-from treetools.trees.labels import EMPTY_TAG, WRAPPERS
-from treetools.trees.tree import Tree, Word, right_hand_side
-
-
-@dataclass
-class RuleCounts:
-    """How often each rule occurs."""
-
-    phrasal: Counter[tuple[str | Word, ...]] = field(default_factory=Counter)
-    """Rules as ``(lhs, *rhs)``."""
-    lexical: Counter[tuple[str, str]] = field(default_factory=Counter)
-    wrapped: Counter[tuple[str | Word, ...]] = field(default_factory=Counter)
-    """The rules at roots that are wrappers, which all become the one start symbol."""
-    roots: Counter[str] = field(default_factory=Counter)
-    """The labels of the other roots."""
-
-    def add(self, tree: Tree) -> None:
-        if not isinstance(tree, Tree):
-            raise GrammarError(f"a grammar is estimated from Trees, not a {type(tree).__name__}")
-        if tree.has_crossing_branches:
-            cause = "this tree has crossing branches, which no context-free grammar derives"
-            raise GrammarError(cause, tree.metadata.place)
-        phrasal: list[tuple[str | Word, ...]] = []
-        lexical = []
-        nodes = [tree]
-        for node in nodes:
-            if node.word is not None:
-                if node.label:
-                    lexical.append((node.label, node.word))
-                continue
-            children = node.children
-            nodes += children
-            if len(children) == 2 and children[0].label and children[1].label:
-                phrasal.append((node.label, children[0].label, children[1].label))
-            elif children:
-                phrasal.append((node.label, *right_hand_side(node)))
-            else:
-                return  # a failed parse, or a sentence of empty elements
-        if tree.label not in WRAPPERS:
-            self.roots[tree.label] += 1
-        elif phrasal:
-            self.wrapped[phrasal.pop(0)] += 1
-        self.phrasal.update(phrasal)
-        self.lexical.update(lexical)
+from treetools.trees.labels import EMPTY_TAG
 
 
 def estimate(
-    trees: Iterable[Sentence], steps: Step | str | None = None, *, smooth: bool = True
+    trees: Iterable[Sentence],
+    steps: Step | str | None = None,
+    *,
+    smooth: bool = True,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
 ) -> Grammar:
     """The PCFG whose probabilities are the relative frequencies of the rules in ``trees``.
 
     ``steps`` are applied first, and the grammar remembers them. With ``smooth``, rare and unknown
     words are tagged by their spelling; without, the estimate is pure maximum likelihood.
     Dependency trees become phrases, and crossing branches are raised, unless a step does that.
+    Trees straight from ``read`` are shared among ``jobs`` cores, or a Dask ``scheduler``'s workers.
 
     >>> grammar = estimate([Tree.parse("(S (N dogs) (V chase) (N cats))")], smooth=False)
     >>> for rule, probability in grammar.probabilities.items():
@@ -78,9 +42,7 @@ def estimate(
     """
     pipeline = as_pipeline(steps)
     remembered = remembered_steps(pipeline)
-    counts = RuleCounts()
-    for tree in pipeline.map(context_free(trees, pipeline)):
-        counts.add(tree)
+    counts = count_rules(trees, pipeline, Workers(jobs, scheduler, progress))
     if not (counts.wrapped or counts.roots):
         raise GrammarError("there are no trees with words to estimate a grammar from")
     start, root_label = _add_start_rules(counts)

@@ -1,12 +1,13 @@
 """Head rules, and the choice of a phrase's head child by them."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
-from treetools.trees.errors import StepError, listed, warn
+from treetools.trees.errors import StepError, Tally, listed, warn
 from treetools.trees.labels import WRAPPERS
 from treetools.trees.traversal import has_words
 from treetools.trees.tree import Tree
@@ -162,18 +163,26 @@ class HeadRules:
     @contextmanager
     def _reporting_unlisted(self) -> Iterator[None]:
         """Ends with one warning that lists the categories which got the default rule meanwhile."""
-        self._memo.clear()
-        self._unlisted.clear()
+        self._forget_unlisted()
         yield
         warn_of_unlisted(self.name, self._unlisted)
+        self._forget_unlisted()
+
+    def _forget_unlisted(self) -> None:
+        if self._unlisted:  # a remembered choice would not name its category again
+            self._memo.clear()
+            self._unlisted.clear()
 
 
 def warn_of_unlisted(name: str, categories: set[str]) -> None:
-    """One warning for the categories that the rules ``name`` lack, which are then forgotten."""
+    """One warning for the categories that the rules ``name`` lack."""
     if categories:
-        names = listed(sorted(categories), _MOST_NAMED)
-        categories.clear()
-        warn(f"the {name} head rules have none for {names}; the default rule was used")
+        warn(Tally(_lacking, name, Counter(categories)))
+
+
+def _lacking(name: str, categories: Counter[str]) -> str:
+    names = listed(sorted(categories), _MOST_NAMED)
+    return f"the {name} head rules have none for {names}; the default rule was used"
 
 
 def _scan(

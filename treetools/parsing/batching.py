@@ -1,32 +1,16 @@
 """Runs work on batches of sentences of like length, on threads, with results in input order."""
 
-import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sized
 from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import islice
 from typing import TypeVar
 
-from treetools.trees.errors import TreetoolsError
-
 Item = TypeVar("Item", bound=Sized)
 Result = TypeVar("Result")
 
 WINDOW = 1024
 """How many sentences are sorted by length at a time. Memory grows with this, not with the input."""
-
-
-def worker_count(jobs: int | None) -> int:
-    """``jobs``, or for None the number of cores that this process may use."""
-    if jobs is None:
-        return (
-            len(os.sched_getaffinity(0))
-            if hasattr(os, "sched_getaffinity")
-            else os.cpu_count() or 1
-        )
-    if jobs < 1:
-        raise TreetoolsError(f"the number of jobs is 1 or more, not {jobs}")
-    return jobs
 
 
 def _batches(
@@ -79,5 +63,6 @@ def map_batches(
                 yield from in_order(pending.popleft())
         while pending:
             yield from in_order(pending.popleft())
+        pool.shutdown()
     finally:
         pool.shutdown(wait=False, cancel_futures=True)

@@ -24,9 +24,9 @@ CACHE_LINE = 64
 CONSTITUENT, PART, CROSSING = 1, 2, 4
 """What a span may be barred from: symbols that trees show, symbols for part of a rule, or all."""
 
-_KEPT_BYTES = 224 << 20  # a thread keeps a buffer up to this size between batches
+_KEPT_BYTES = 224 << 20  # a buffer up to this size is used again, which spares its page faults
 _large_chart = threading.Lock()
-_buffers = threading.local()
+_buffers: list[NDArray[np.uint8]] = []
 
 
 class Chart(NamedTuple):
@@ -70,12 +70,22 @@ def aligned(size: int) -> NDArray[np.uint8]:
     return buffer[-buffer.ctypes.data % CACHE_LINE :][:size]
 
 
+def release_buffers() -> None:
+    """All but one, for when threads have ended."""
+    del _buffers[1:]
+
+
 @contextmanager
 def _memory(size: int) -> Iterator[NDArray[np.uint8]]:
     if size <= _KEPT_BYTES:
-        if len(getattr(_buffers, "kept", ())) < size:
-            _buffers.kept = aligned(min(4 * size, _KEPT_BYTES))
-        yield _buffers.kept[:size]
+        try:
+            buffer = _buffers.pop()
+        except IndexError:
+            buffer = aligned(0)
+        if len(buffer) < size:
+            buffer = aligned(min(4 * size, _KEPT_BYTES))
+        yield buffer[:size]
+        _buffers.append(buffer)
         return
     # One large chart at a time, so that what fits does not depend on the number of threads.
     with _large_chart:

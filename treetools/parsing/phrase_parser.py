@@ -10,8 +10,8 @@ from treetools.formats.model_file import ModelData
 from treetools.grammar.formats.native import grammar_data
 from treetools.grammar.pcfg import MAX_LENGTH, Grammar
 from treetools.parsing.batch import Batch
-from treetools.parsing.batching import map_batches, worker_count
-from treetools.parsing.chart import CACHE_LINE, Chart
+from treetools.parsing.batching import map_batches
+from treetools.parsing.chart import CACHE_LINE, Chart, release_buffers
 from treetools.parsing.chart_grammar import ChartGrammar
 from treetools.parsing.failures import flat_parse, why_no_parse
 from treetools.parsing.inputs import GivenTags, Input, ParserInput, Workload
@@ -19,6 +19,7 @@ from treetools.parsing.parser import Parser
 from treetools.parsing.result import Parse
 from treetools.parsing.tags import Tags
 from treetools.progress import progress_bar
+from treetools.sharding.cores import worker_count
 from treetools.trees.tree import Tree
 
 if TYPE_CHECKING:
@@ -154,3 +155,4 @@ class PhraseParser(Parser[Tree]):
                 return answers
 
             yield from map_batches(work, workload, batch_size, worker_count(workload.jobs))
+        release_buffers()

@@ -1,17 +1,23 @@
 """Reads what a parser is to work on: tokens, treebanks, raw text, brackets or lattices."""
 
 import re
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import groupby
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
-from treetools.formats.decoding import read_lines
-from treetools.formats.reading import PHRASES, Faults, Reader, ReadOptions
-from treetools.formats.sources import Inputs, Source, find_sources
+from treetools.formats import boundaries
+from treetools.formats.decoding import TextInput
+from treetools.formats.format import Format
+from treetools.formats.reading import PHRASES, Reader, ReadOptions, SentenceStream
+from treetools.formats.sources import Inputs, find_sources
+from treetools.formats.tokens import TOKENS
+from treetools.grammar.pcfg import Grammar
 from treetools.parsing.inputs import Constrained, Input, Lattice, Span
 from treetools.parsing.tokenizing import tokenize
 from treetools.trees.dependency import Sentence
-from treetools.trees.errors import FormatError, Place, TreetoolsError
+from treetools.trees.errors import FormatError, Place, TreetoolsError, no_such
 from treetools.trees.projectivity import extent, gaps
 from treetools.trees.spelling import WHITE_SPACE, split_tokens
 from treetools.trees.traversal import phrase_yields
@@ -35,65 +41,79 @@ class Request(NamedTuple):
     """Where in the raw ``text`` each word stands."""
 
 
-class Requests:
-    """The sentences of some files. ``known`` are the words of the grammar that will parse them."""
+def open_sentences(inputs: Inputs, kind: Kind, options: ReadOptions) -> Reader:
+    """A reader for ``Requests`` of that kind."""
+    if kind not in get_args(Kind):
+        raise TreetoolsError(no_such("kind of input", kind, get_args(Kind)))
+    if kind in _FORMATS:
+        options = replace(options, from_format=_FORMATS[kind])
+    return Reader(find_sources(inputs), options, PHRASES if kind == "gold_brackets" else None)
 
-    def __init__(
-        self, inputs: Inputs, kind: Kind, options: ReadOptions, known: Container[str] = ()
-    ) -> None:
-        self._sources = find_sources(inputs)
-        self._kind, self._options, self._known = kind, options, known
-        self.is_interactive = any(source.is_terminal for source in self._sources)
+
+def known_words(kind: Kind, grammar: Grammar | None) -> Container[str]:
+    return set(grammar.words) if grammar is not None and kind == "tokenize" else ()
+
+
+@dataclass(frozen=True)
+class Requests:
+    """What a parser is asked of some sentences. ``known`` are the words of its grammar."""
+
+    sentences: SentenceStream
+    kind: Kind
+    known: Container[str] = ()
 
     def __iter__(self) -> Iterator[Request]:
-        if self._kind in ("words", "gold_brackets"):
-            is_gold = self._kind == "gold_brackets"
-            reader = Reader(self._sources, self._options, PHRASES if is_gold else None)
-            for tree in reader:
-                is_tree = (
-                    isinstance(tree, Tree) and getattr(reader.format, "structure", "") != "words"
-                )
-                words = Constrained(tree.words, _spans(tree)) if is_gold else tree.words
-                yield Request(words, tree.metadata.place, tree, is_tree)
-            return
-        readers: dict[str, Callable[[list[_Line]], Request]] = {
-            "tokenize": lambda lines: _tokenized(*lines[0], self._known),
-            "bracketed": lambda lines: _bracketed(*lines[0]),
-            "lattice": _lattice,
-        }
-        faults = Faults(self._options.on_error)
-        for source in self._sources:
-            for lines in self._sentences(source):
-                try:
-                    yield readers[self._kind](lines)
-                except TreetoolsError as error:
-                    faults.report(FormatError(error.cause, error.place or lines[0][0]))
-        faults.summarise()
+        for item in self.sentences:
+            if isinstance(item, Request):
+                yield _respelt(item, self.known) if self.kind == "tokenize" else item
+                continue
+            is_tree = isinstance(item, Tree) and self.sentences.structure != "words"
+            words = item.words
+            if self.kind == "gold_brackets":
+                words = Constrained(words, _spans(item))
+            yield Request(words, item.metadata.place, item, is_tree)
 
-    def _sentences(self, source: Source) -> Iterable[list[_Line]]:
-        numbered = read_lines(source, self._options.encoding)
-        lines = ((Place(source.name, number, 1), line) for number, line in numbered)
-        if self._kind != "lattice":
-            return ([line] for line in lines)
+
+def _read(
+    text: TextInput, request: Callable[[list[_Line]], Request], by_blocks: bool
+) -> Iterator[Any]:
+    lines = ((text.place(number, 1), line) for number, line in text.lines())
+    sentences = ([line] for line in lines)
+    if by_blocks:
         arcs = (line for line in lines if not line[1].startswith("#"))
-        return (list(run) for filled, run in groupby(arcs, lambda x: bool(x[1].strip())) if filled)
+        runs = groupby(arcs, lambda line: bool(line[1].strip()))
+        sentences = (list(run) for is_filled, run in runs if is_filled)
+    for own in sentences:
+        try:
+            yield request(own)
+        except TreetoolsError as error:
+            yield FormatError(error.cause, error.place or own[0][0])
 
 
 def _spans(tree: Tree) -> list[Span]:
     return [extent(words) for _, words in phrase_yields(tree) if words and not gaps(words)]
 
 
-def _tokenized(place: Place, line: str, known: Container[str]) -> Request:
+def _tokenized(lines: list[_Line]) -> Request:
+    ((place, line),) = lines
     tokens = tokenize(line)
-    # Some treebanks keep the quotation marks that the Penn Treebank respells.
+    offsets = [(start, end) for _, start, end in tokens]
+    return Request([word for word, _, _ in tokens], place, text=line, offsets=offsets)
+
+
+def _respelt(request: Request, known: Container[str]) -> Request:
+    """Some treebanks keep the quotation marks that the Penn Treebank respells."""
+    assert isinstance(request.input, list) and request.text is not None
+    originals = [request.text[start:end] for start, end in request.offsets or ()]
     words = [
-        line[start:end] if word not in known and line[start:end] in known else word
-        for word, start, end in tokens
+        original if word not in known and original in known else word
+        for word, original in zip(request.input, originals, strict=True)
     ]
-    return Request(words, place, text=line, offsets=[(start, end) for _, start, end in tokens])
+    return request._replace(input=words)
 
 
-def _bracketed(place: Place, line: str) -> Request:
+def _bracketed(lines: list[_Line]) -> Request:
+    ((place, line),) = lines
     words: list[str] = []
     spans: dict[str, list[Span]] = {"(": [], "!(": []}
     opened: list[tuple[re.Match[str], int]] = []
@@ -127,3 +147,19 @@ def _lattice(lines: list[_Line]) -> Request:
         except TreetoolsError as error:
             raise FormatError(error.cause, place) from None
     return Request(Lattice(arcs), lines[0][0])
+
+
+def _format(
+    name: str, request: Callable[[list[_Line]], Request], by_blocks: bool = False
+) -> Format:
+    """Such a format is only read, and gives requests in place of sentences."""
+    read = partial(_read, request=request, by_blocks=by_blocks)
+    cut = boundaries.after_blank_line if by_blocks else boundaries.after_line
+    return replace(TOKENS, name=name, read=read, _cut=cut)
+
+
+_FORMATS = {
+    "tokenize": _format("text", _tokenized),
+    "bracketed": _format("bracketed", _bracketed),
+    "lattice": _format("lattice", _lattice, by_blocks=True),
+}

@@ -36,18 +36,23 @@ class Phrase(NamedTuple):
     """How many nodes of this label and span a parse has, on average."""
 
 
+def reported_failure(parse: Parse[Any]) -> str | None:
+    """An empty line is no failure."""
+    return parse.failure if parse.failure and parse.tree.words else None
+
+
 class Failures:
     """Gives a warning for each of the first sentences with no parse, and a count at the end."""
 
     def __init__(self) -> None:
         self.sentences = self._failures = 0
 
-    def note(self, parse: Parse[Any], place: Place | None) -> None:
+    def note(self, failure: str | None, place: Place | str | None) -> None:
         self.sentences += 1
-        if parse.failure and parse.tree.words:  # an empty line is no failure
+        if failure:
             self._failures += 1
             if self._failures <= _FAILURES_NAMED:
-                warn(f"{place or f'sentence {self.sentences}'}: no parse, as {parse.failure}")
+                warn(f"{place or f'sentence {self.sentences}'}: no parse, as {failure}")
 
     def summarise(self) -> None:
         if self._failures:

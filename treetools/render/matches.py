@@ -16,6 +16,7 @@ from treetools.render.text_tables import csv_lines, csv_table, text_table
 from treetools.search.index import Index, PhraseIndex
 from treetools.search.match import Match, extent_of
 from treetools.search.pattern import Pattern
+from treetools.sharding.mapping import Workers
 from treetools.transforms.surgery import edited
 from treetools.trees.dependency import DependencyTree, Sentence
 from treetools.trees.labels import Label
@@ -99,8 +100,8 @@ def _dependents(index: Index, top: int, marked: int | None) -> str:
     return one_line(built[top])
 
 
-def _lines(lines: Lines, sentences: Iterable[Sentence]) -> Iterator[str]:
-    for file, sentence_id, texts in lines.pattern._each(lines, sentences):
+def _lines(lines: Lines, sentences: Iterable[Sentence], workers: Workers) -> Iterator[str]:
+    for file, sentence_id, texts in lines.pattern._each(lines, sentences, workers):
         if texts:
             place = f"{visible(file)}\t{visible(sentence_id)}"
             yield "".join([f"{place}\t{text}\n" for text in texts])
@@ -116,17 +117,22 @@ def write_matches(
     view: View,
     context: int,
     format: str | None,
+    workers: Workers,
 ) -> None:
     is_csv = format == "csv" or (not format and plain_name(output).suffix.lower() == ".csv")
     pieces: Iterable[str]
     if count:
-        pieces = [f"{pattern.count(sentences)}\n"]
+        pieces = [f"{pattern._total(sentences, workers)}\n"]
     elif table:
-        pieces = [(csv_table if is_csv else text_table)(pattern._frequencies(sentences, table))]
+        pieces = [
+            (csv_table if is_csv else text_table)(pattern._frequencies(sentences, table, workers))
+        ]
     elif is_csv:
-        pieces = csv_lines(chain([pattern._columns], pattern._rows(sentences)))
+        pieces = csv_lines(chain([pattern._columns], pattern._rows(sentences, workers)))
     else:
         on_terminal = os.fspath(output) == "-" and sys.stdout.isatty()
         coloured = on_terminal and not os.environ.get("NO_COLOR") and os.getenv("TERM") != "dumb"
-        pieces = _lines(Lines(pattern, view, context, _COLOURED if coloured else _PLAIN), sentences)
+        pieces = _lines(
+            Lines(pattern, view, context, _COLOURED if coloured else _PLAIN), sentences, workers
+        )
     write_text(pieces, output)

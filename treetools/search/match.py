@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from treetools.search.index import FIELDS, Index
-from treetools.trees.attributes import NO_METADATA
 from treetools.trees.dependency import Sentence, Token
-from treetools.trees.errors import Place
 from treetools.trees.tree import Tree
 
 if TYPE_CHECKING:
     from treetools.search.pattern import Pattern
-
-_NOWHERE = Place("")
 
 
 class Match:
@@ -102,14 +98,3 @@ def row_of(match: Match, names: Sequence[str]) -> tuple[Any, ...]:
     nodes = [match, *map(named.get, names)]
     cells = [each and KEYS[key](each) for each in nodes for key in ("label", "words")]
     return *extent_of(match), *cells
-
-
-def with_ids(sentences: Iterable[Sentence]) -> Iterator[tuple[str, str, Sentence]]:
-    """Each sentence after its file and its id. One without an id is numbered within its file."""
-    last, number = _NOWHERE, 0
-    for sentence in sentences:
-        metadata = getattr(sentence, "metadata", NO_METADATA)
-        place = metadata.place or _NOWHERE
-        number = number + 1 if place.source == last.source else 1
-        last = place
-        yield place.source, metadata.id or str(number), sentence

@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import nullcontext
 from functools import cached_property, partial
+from itertools import groupby
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar
 
 from treetools.formats.sources import PathLike
@@ -14,8 +16,10 @@ from treetools.heads.rules import HeadRules
 from treetools.search import matching
 from treetools.search.index import Index, index_of
 from treetools.search.language import compile_pattern
-from treetools.search.match import KEYS, Match, keys_in, row_of, with_ids
+from treetools.search.match import KEYS, Match, keys_in, row_of
+from treetools.sharding.mapping import Workers, mapped
 from treetools.tables import Table
+from treetools.trees.attributes import NO_METADATA
 from treetools.trees.dependency import DependencyTree, Sentence
 from treetools.trees.errors import PatternError, no_such
 from treetools.trees.tree import Tree
@@ -39,7 +43,8 @@ class Pattern:
 
     The matches are the nodes that the pattern's first node can stand for, each once; with ``node``,
     those of the node of that name. ``heads`` are the rules for ``<#`` and its kin. Each method
-    takes one sentence or any number.
+    takes one sentence or any number. Those straight from ``read`` can be shared among ``jobs``
+    cores, or a Dask ``scheduler``'s workers.
     """
 
     def __init__(
@@ -58,37 +63,61 @@ class Pattern:
 
     def search(self, trees: Sentences) -> Iterator[Match]:
         """The matches, from the top down and from left to right in each sentence."""
-        for _, sentence_id, matches in self._each(self._matches, trees):
+        for _, sentence_id, matches in self._each(self._matches, trees, Workers(jobs=1)):
             for match in matches:
                 match.id = sentence_id
                 yield match
 
-    def count(self, trees: Sentences) -> int:
+    def count(
+        self, trees: Sentences, *, jobs: int | None = None, scheduler: str | None = None
+    ) -> int:
         """The number of matches."""
-        return sum(count for _, _, count in self._each(self._count, trees))
+        return self._total(trees, Workers(jobs, scheduler))
 
-    def frequencies(self, trees: Sentences, by: Key = "label") -> pd.DataFrame:
+    def frequencies(
+        self,
+        trees: Sentences,
+        by: Key = "label",
+        *,
+        jobs: int | None = None,
+        scheduler: str | None = None,
+    ) -> pd.DataFrame:
         """How many matches have each label, words, lemmas or relation; the commonest first."""
-        return self._frequencies(trees, by).to_frame()
+        return self._frequencies(trees, by, Workers(jobs, scheduler)).to_frame()
 
-    def to_frame(self, trees: Sentences) -> pd.DataFrame:
+    def to_frame(
+        self, trees: Sentences, *, jobs: int | None = None, scheduler: str | None = None
+    ) -> pd.DataFrame:
         """A row for each match: where it is, and its own and each named node's label and words."""
-        return Table(self._columns, list(self._rows(trees))).to_frame().reset_index()
+        rows = list(self._rows(trees, Workers(jobs, scheduler)))
+        return Table(self._columns, rows).to_frame().reset_index()
 
     def _each(
-        self, work: Callable[[Sentence], Result], trees: Sentences
+        self, work: Callable[[Sentence], Result], trees: Sentences, workers: Workers
     ) -> Iterator[tuple[str, str, Result]]:
-        """Each sentence's file and id, with what a picklable function makes of that one alone."""
+        """Each sentence's file and id, with what ``work`` makes of it."""
         sentences = [trees] if isinstance(trees, Tree | DependencyTree) else trees
-        with self._rules._reporting_unlisted() if self._rules else nullcontext():
-            for file, sentence_id, sentence in with_ids(sentences):
-                yield file, sentence_id, work(sentence)
+        results = mapped(partial(self._results, work), sentences, workers, "searching")
+        for file, own in groupby(results, itemgetter(0)):
+            for number, (_, sentence_id, result) in enumerate(own, 1):
+                yield file, sentence_id or str(number), result
 
-    def _frequencies(self, trees: Sentences, by: str) -> Table:
+    def _results(
+        self, work: Callable[[Sentence], Result], sentences: Iterable[Sentence]
+    ) -> Iterator[tuple[str, str | None, Result]]:
+        with self._rules._reporting_unlisted() if self._rules else nullcontext():
+            for sentence in sentences:
+                metadata = getattr(sentence, "metadata", NO_METADATA)
+                yield metadata.place.source if metadata.place else "", metadata.id, work(sentence)
+
+    def _total(self, trees: Sentences, workers: Workers) -> int:
+        return sum(count for _, _, count in self._each(self._count, trees, workers))
+
+    def _frequencies(self, trees: Sentences, by: str, workers: Workers) -> Table:
         if by not in KEYS:
             raise PatternError(no_such("table", by, KEYS))
         counts: Counter[str] = Counter()
-        for _, _, keys in self._each(partial(keys_in, self, by), trees):
+        for _, _, keys in self._each(partial(keys_in, self, by), trees, workers):
             counts.update(keys)
         total = counts.total()
         ranked = sorted(counts.items(), key=lambda item: (-item[1], item[0]))
@@ -99,8 +128,8 @@ class Pattern:
         named = [f"{name}_{part}" for name in self._names for part in ("label", "words")]
         return ["file", "id", "start", "end", "label", "words", *named]
 
-    def _rows(self, trees: Sentences) -> Iterator[tuple[Any, ...]]:
-        for file, sentence_id, rows in self._each(self._rows_in, trees):
+    def _rows(self, trees: Sentences, workers: Workers) -> Iterator[tuple[Any, ...]]:
+        for file, sentence_id, rows in self._each(self._rows_in, trees, workers):
             yield from [(file, sentence_id, *row) for row in rows]
 
     def _rows_in(self, sentence: Sentence) -> list[tuple[Any, ...]]:
@@ -149,7 +178,8 @@ class Pattern:
         return {name: min(named[name]) for name in self._names if name in named}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return partial(Pattern, node=self._node, heads=self._heads), (self._text,)
+        loaded = {name: value for name, value in vars(self).items() if name == "_rules"}
+        return partial(Pattern, node=self._node, heads=self._heads), (self._text,), loaded
 
     def __str__(self) -> str:
         return self._text

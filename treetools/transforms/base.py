@@ -7,6 +7,7 @@ from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, ClassVar, TypeAlias
 
+from treetools.sharding.mapping import Workers
 from treetools.trees.attributes import NO_METADATA
 from treetools.trees.errors import StepError
 from treetools.trees.tree import Tree, with_metadata
@@ -51,6 +52,16 @@ class Transform:
     def _for_grammar(self, symbols: Container[str]) -> Transform:
         """The step as it acted on a grammar's treebank, if that depends on the whole of it."""
         return self
+
+    @property
+    def _is_built_in(self) -> bool:
+        return type(self).__module__.startswith("treetools.") and type(self) is not FunctionStep
+
+    @property
+    def _needs_whole_stream(self) -> bool:
+        """Whether its result for a tree may depend on other trees."""
+        own = type(self).map, type(self).undo_all
+        return not all(method.__module__.startswith("treetools.") for method in own)
 
     def _checked(self, tree: Any) -> Any:
         if not isinstance(tree, self.takes):
@@ -201,6 +212,17 @@ class Pipeline(Transform):
 
     def __repr__(self) -> str:
         return f"Pipeline({', '.join(map(repr, self._steps))})"
+
+
+def workers_for(steps: Pipeline, workers: Workers) -> Workers:
+    """Users' own steps may keep state, so they leave this process only on request."""
+    is_asked = workers.jobs or workers.scheduler
+    for step in steps.steps:
+        if step._needs_whole_stream and workers.scheduler:
+            raise StepError(f"{step} needs the whole treebank; run it without a scheduler")
+        if step._needs_whole_stream or not (step._is_built_in or is_asked):
+            workers = dataclasses.replace(workers, jobs=1)
+    return workers
 
 
 def as_pipeline(steps: Step | str | None) -> Pipeline:

@@ -8,7 +8,7 @@ from treetools.transforms.crossing import RaiseCrossing, SplitCrossing
 from treetools.transforms.dependencies import ToPhrases
 from treetools.transforms.punctuation import AttachPunctuation
 from treetools.trees.dependency import DependencyTree, Sentence
-from treetools.trees.errors import count_of, warn
+from treetools.trees.errors import Tally, count_of, warn
 from treetools.trees.tree import Tree
 
 
@@ -30,5 +30,10 @@ def context_free(sentences: Iterable[Sentence], steps: Pipeline) -> Iterator[Sen
             tree = uncross(tree)
             changed[f"'{uncross}'"] += 1
         yield tree
-    if done := [f"{step} to {count_of(count, 'tree')}" for step, count in (+changed).items()]:
-        warn(f"a grammar needs phrases that do not cross; applied {' and '.join(done)}")
+    if +changed:
+        warn(Tally(_applied, "a grammar needs phrases that do not cross", +changed))
+
+
+def _applied(reason: str, changed: Counter[str]) -> str:
+    done = [f"{step} to {count_of(count, 'tree')}" for step, count in changed.items()]
+    return f"{reason}; applied {' and '.join(done)}"

@@ -1,7 +1,7 @@
 """Variable-order Markovisation."""
 
 from collections import Counter
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 
@@ -20,13 +20,13 @@ def _shortened(label: Label) -> list[Label]:
     return [label, *(INTERMEDIATE.attach(INTERMEDIATE.detach(label), each) for each in shorter)]
 
 
-def _forgetting(is_kept: Callable[[Label], bool]) -> Callable[[Tree], Tree]:
+def _forgetting(is_kept: Callable[[Label], bool]) -> Callable[[Label], Label]:
     @cache
     def longest_kept(label: Label) -> Label:
         options = _shortened(label)
         return next(filter(is_kept, options), options[-1])
 
-    return lambda tree: map_labels(tree, longest_kept, tags=False)
+    return longest_kept
 
 
 @dataclass(frozen=True)
@@ -50,10 +50,21 @@ class ForgetRare(Transform):
     def map(self, trees: Iterable[Tree]) -> Iterator[Tree]:
         trees = list(super().map(trees))
         seen = Counter([node.label for tree in trees for node in tree.subtrees() if node.children])
+        change = self._relabelling(seen)
+        for tree in trees:
+            yield map_labels(tree, change, tags=False)
+
+    @property
+    def _needs_whole_stream(self) -> bool:
+        return True
+
+    def _relabelling(self, seen: Mapping[Label, int]) -> Callable[[Label], Label]:
+        """From how often phrases have each label."""
         counts: Counter[Label] = Counter()
         for label, count in seen.items():
             counts.update(dict.fromkeys(_shortened(label), count))
-        yield from map(_forgetting(lambda label: counts[label] >= self.min_count), trees)
+        return _forgetting(lambda label: counts[label] >= self.min_count)
 
     def _for_grammar(self, symbols: Container[str]) -> Transform:
-        return FunctionStep(_forgetting(symbols.__contains__))
+        change = _forgetting(symbols.__contains__)
+        return FunctionStep(lambda tree: map_labels(tree, change, tags=False))

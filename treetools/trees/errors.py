@@ -2,7 +2,10 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import NamedTuple
 
 
@@ -56,8 +59,35 @@ class TreetoolsWarning(UserWarning):
     """The work went on, but something was guessed, skipped or left out."""
 
 
-def warn(message: str) -> None:
-    warnings.warn(message, TreetoolsWarning, stacklevel=2)
+class Tally(NamedTuple):
+    """A warning that sums up a stream. Those of a stream's parts can be added up."""
+
+    describe: Callable[[str, Counter[str]], str]
+    subject: str
+    counts: Counter[str]
+
+    def __str__(self) -> str:
+        return self.describe(self.subject, self.counts)
+
+
+_held: ContextVar[list[str | Tally] | None] = ContextVar("held", default=None)
+
+
+def warn(message: str | Tally) -> None:
+    if (held := _held.get()) is None:
+        warnings.warn(str(message), TreetoolsWarning, stacklevel=2)
+    else:
+        held.append(message)
+
+
+@contextmanager
+def holding_warnings() -> Iterator[list[str | Tally]]:
+    """Within the block, this thread's warnings go into a list."""
+    token = _held.set(held := list[str | Tally]())
+    try:
+        yield held
+    finally:
+        _held.reset(token)
 
 
 def no_such(kind: str, name: str, known: Iterable[str]) -> str:

@@ -68,6 +68,9 @@ class Notation:
             + self._closer
         )
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return _notation, (self.kind,)
+
     def _without(self, label: Label) -> str:
         return self._stem.unescape(label[len(self._prefix) :].partition(self._opener)[0])
 
@@ -157,10 +160,15 @@ INTERMEDIATE = Notation("intermediate", prefix="@", opener="|", separator="_")
 """``@NP|DT_JJ``: a part of a binarised phrase, and the siblings that it remembers."""
 
 
+def _notation(kind: str) -> Notation:
+    """A mark may come from another process, where it was made."""
+    return _NOTATIONS.get(kind) or Mark(kind.removeprefix("~"))
+
+
 def rebase(label: Label, base: Label, *, without: Notation | None = None) -> Label:
     """``label``'s annotations, but for those of ``without``, laid over another base."""
     for kind, values in label.annotations:
-        notation = _NOTATIONS[kind]
+        notation = _notation(kind)
         if notation is not without:
             base = notation.protect(base) if values is None else notation.attach(base, values)
     return base

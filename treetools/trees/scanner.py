@@ -15,13 +15,14 @@ from treetools.trees.tree import Tree, make_node
 
 MAX_DEPTH = 10_000
 TOO_DEEP = f"this tree is nested more than {MAX_DEPTH:,} deep"
+WRAPPER_START = f"\\((?:{'|'.join(WRAPPERS)})[{WHITE_SPACE}]*\\("
 
 _WINDOW = 4096
 _CACHE_SIZE = 50_000
 _NO_LABEL = Label("")
 _tokens = re.compile(f"[^){WHITE_SPACE}]+|\\)").findall
 _ends_in_bare_parenthesis = re.compile(f"[{WHITE_SPACE}]*[^){WHITE_SPACE}]+[ \t]+\\)\\)").match
-_opens_wrapper = re.compile(f"\\((?:{'|'.join(WRAPPERS)})[{WHITE_SPACE}]*\\(").match
+_opens_wrapper = re.compile(WRAPPER_START).match
 _BRACKET_TAG = re.compile(r"RB|[Pp][Uu]|PAR|SYM|\W")
 
 # What a piece does: the phrase that it opens or else the leaf that it is; how many brackets it then

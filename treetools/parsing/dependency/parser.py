@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeAlias
 from numpy.typing import NDArray
 
 from treetools.formats.model_file import ModelData, expect
-from treetools.parsing.batching import map_batches, worker_count
+from treetools.parsing.batching import map_batches
 from treetools.parsing.dependency.tagger import Tag, Tagger, Tagging
 from treetools.parsing.dependency.weight_kernels import Hashes, Numbers
 from treetools.parsing.dependency.words import Words
@@ -19,6 +19,7 @@ from treetools.parsing.inputs import Constrained, GivenTags, Lattice, ParserInpu
 from treetools.parsing.parser import Parser
 from treetools.parsing.result import Parse
 from treetools.progress import progress_bar
+from treetools.sharding.cores import worker_count
 from treetools.transforms.base import Pipeline
 from treetools.transforms.registry import from_records, to_records
 from treetools.trees.attributes import NO_METADATA

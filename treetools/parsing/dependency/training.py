@@ -8,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from treetools.formats.sources import PathLike
-from treetools.parsing.batching import worker_count
 from treetools.parsing.dependency.parser import DependencyParser
 from treetools.parsing.dependency.tagger import Tag, Tagger
 from treetools.parsing.dependency.treebank import dependency_trees, with_one_root
 from treetools.parsing.dependency.weight_kernels import Hashes
 from treetools.parsing.dependency.words import Words
 from treetools.progress import progress_bar, tracked
+from treetools.sharding.cores import worker_count
 from treetools.transforms.base import Pipeline, Step, as_pipeline
 from treetools.trees.dependency import DependencyTree, Sentence
 from treetools.trees.errors import TreetoolsError, count_of, warn

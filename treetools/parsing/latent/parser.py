@@ -10,13 +10,13 @@ from treetools.formats.model_file import ModelData, expect
 from treetools.formats.sources import PathLike
 from treetools.grammar.pcfg import Grammar
 from treetools.parsing.batch import Batch
-from treetools.parsing.batching import worker_count
 from treetools.parsing.latent.decoding import Decoder
 from treetools.parsing.latent.files import latent_data, latent_from
 from treetools.parsing.latent.refinement import MOST_ROUNDS, Refinement
 from treetools.parsing.latent.rounds import train_refinements
 from treetools.parsing.pruned import PrunedParser
 from treetools.parsing.result import Parse
+from treetools.sharding.cores import worker_count
 from treetools.tables import Table
 from treetools.transforms.base import Step, as_pipeline
 from treetools.trees.dependency import Sentence

@@ -5,21 +5,39 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import chain, islice, tee
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from treetools.formats.jsonl import json_line, sentence_record
+from treetools.formats.output import encoded
+from treetools.formats.writing import OWN_NUMBER, Draft
 from treetools.parsing.inputs import Input, ParserInput
 from treetools.parsing.likelihood import Likelihood
 from treetools.parsing.reading import Request, Requests
-from treetools.parsing.result import Failures, Parse
+from treetools.parsing.result import Failures, Parse, reported_failure
 from treetools.progress import counted
 from treetools.tables import Table
-from treetools.trees.errors import FormatError, warn
+from treetools.trees.errors import FormatError, Place, warn
 from treetools.trees.spelling import encode_label
 from treetools.trees.traversal import remove_leaves
 from treetools.trees.tree import Tree
 
-Answer = TypeVar("Answer")
+Result = TypeVar("Result")
+_UNANSWERED = "this is too long for --max-length or for memory, and gets nan"
+
+
+class Answer(NamedTuple):
+    """What is written for one sentence, and what is said of it."""
+
+    draft: Draft | None
+    place: str | None = None
+    failure: str | None = None
+    """Why it has no parse."""
+    warning: str | None = None
+
+    @staticmethod
+    def of(draft: Draft, parse: Parse[Any], place: Place | None) -> "Answer":
+        failure = reported_failure(parse)
+        return Answer(draft, place and str(place), failure) if failure else Answer(draft)
 
 
 @dataclass(frozen=True)
@@ -29,18 +47,20 @@ class FileParser:
     requests: Requests
     gold_tags: bool = False
     jobs: int | None = None
+    progress: bool = True
 
     def _ask(
-        self, question: Callable[..., Iterator[Answer]], requests: Iterable[Request] | None = None
-    ) -> Iterator[tuple[Request, Answer]]:
+        self, question: Callable[..., Iterator[Result]], requests: Iterable[Request] | None = None
+    ) -> Iterator[tuple[Request, Result]]:
         """``question`` is a method of the parser that takes many sentences."""
         requests = self.requests if requests is None else requests
-        if self.requests.is_interactive:
+        if self.requests.sentences.is_interactive:
             return ((x, next(question([x.input], tags=[self.tags_of(x)]))) for x in requests)
         own, for_words, for_tags = tee(requests, 3)
         sentences = counted(request.input for request in for_words)
         tags = map(self.tags_of, for_tags)
-        return zip(own, question(sentences, tags=tags, jobs=self.jobs, progress=True), strict=True)
+        results = question(sentences, tags=tags, jobs=self.jobs, progress=self.progress)
+        return zip(own, results, strict=True)
 
     def tags_of(self, request: Request) -> Sequence[str] | None:
         if not self.gold_tags:
@@ -50,7 +70,7 @@ class FileParser:
             raise FormatError(cause, request.place)
         return request.sentence.tags
 
-    def trees(self, kbest: int | None, scores: bool, jsonl: bool) -> Iterator[str]:
+    def trees(self, kbest: int | None, scores: bool, jsonl: bool) -> Iterator[Answer]:
         """A line for each tree. In brackets, a blank line ends each list of the ``kbest``."""
 
         def question(sentences: Iterable[Input], **options: Any) -> Iterator[list[Parse[Tree]]]:
@@ -58,36 +78,41 @@ class FileParser:
                 return (parses for parses in self.parser.kbest(sentences, kbest, **options))
             return ([parse] for parse in self.parser.parse_all(sentences, **options))
 
-        failures = Failures()
         line = "{0.log_probability:.6f}\t{0.tree}\n" if scores else "{0.tree}\n"
         for request, parses in self._ask(question):
-            failures.note(parses[0], request.place)
             if not jsonl:
-                yield "".join(map(line.format, parses)) + "\n" * bool(kbest)
-            for rank, parse in enumerate(parses if jsonl else (), 1):
-                listed = {"sentence": failures.sentences, "rank": rank} if kbest else {}
-                yield json_line(listed | _record(request, parse))
-        failures.summarise()
+                text = encoded("".join(map(line.format, parses)) + "\n" * bool(kbest))
+            elif kbest:
+                records = [{"rank": n} | _record(request, x) for n, x in enumerate(parses, 1)]
+                start = b'{"sentence": ' + OWN_NUMBER + b", "
+                text = b"".join([start + encoded(json_line(each))[1:] for each in records])
+            else:
+                text = encoded(json_line(_record(request, parses[0])))
+            yield Answer.of(Draft(text), parses[0], request.place)
 
-    def counts(self) -> Iterator[str]:
+    def counts(self) -> Iterator[Answer]:
         for request, count in self._ask(self.parser.counts):
-            _warn_if_unknown(request, count)
             # Decimal, as str refuses very long integers.
-            yield f"{Decimal(count) if isinstance(count, int) else count}\n"
+            draft = Draft(encoded(f"{Decimal(count) if isinstance(count, int) else count}\n"))
+            is_unknown = isinstance(count, float) and math.isnan(count)
+            yield Answer(draft, str(request.place), warning=_UNANSWERED if is_unknown else None)
 
-    def posteriors(self) -> Iterator[str]:
+    def posteriors(self) -> Iterator[Answer]:
         """A line for each phrase that is at all likely, and a blank line after each sentence."""
         for _, phrases in self._ask(self.parser.posteriors):
-            for start, end, label, posterior in phrases:
-                yield f"{start}\t{end}\t{encode_label(label)}\t{posterior:.4f}\n"
-            yield "\n"
+            lines = [
+                f"{start}\t{end}\t{encode_label(label)}\t{posterior:.4f}\n"
+                for start, end, label, posterior in phrases
+            ]
+            yield Answer(Draft(encoded("".join(lines) + "\n")))
 
     def charts(self, longest: int) -> Iterator[tuple[Sequence[str], Table | None, Parse[Tree]]]:
         """Each sentence's words, the cells of its chart unless it is too long, and its parse."""
         failures = Failures()
         for request in self.requests:
             words, tags = ParserInput.of(request.input).words, self.tags_of(request)
-            failures.note(parse := self.parser.parse(request.input, tags), request.place)
+            parse = self.parser.parse(request.input, tags)
+            failures.note(reported_failure(parse), request.place)
             fits = len(words) <= min(longest, self.parser.max_length)
             if not fits:
                 warn(f"{request.place}: a chart of {len(words)} words is too large to show")
@@ -104,7 +129,8 @@ class FileParser:
         else:
             scored = self._ask(self.parser.log_probabilities, chain(first, requests))
         for request, log_probability in scored:
-            _warn_if_unknown(request, log_probability)
+            if math.isnan(log_probability):
+                warn(f"{request.place}: {_UNANSWERED}")
             total.add(log_probability, len(ParserInput.of(request.input).likeliest_path()))
             yield log_probability
 
@@ -112,11 +138,6 @@ class FileParser:
         if not isinstance(request.sentence, Tree):
             raise FormatError("this is no phrase-structure tree; use --sentences", request.place)
         return float(self.parser.grammar.log_probability(request.sentence))
-
-
-def _warn_if_unknown(request: Request, answer: float) -> None:
-    if isinstance(answer, float) and math.isnan(answer):
-        warn(f"{request.place}: this is too long for --max-length or for memory, and gets nan")
 
 
 def _record(request: Request, parse: Parse[Tree]) -> dict[str, Any]:

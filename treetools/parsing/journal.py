@@ -1,0 +1,155 @@
+"""Keeps each shard's answers beside the output, so that an interrupted parse can be resumed.
+
+The file has a record for each shard: a digest of the job and the shard's text, the size of the
+rest, and the outcome as compressed JSON. A record serves only a shard with the same digest.
+"""
+
+import hashlib
+import json
+import logging
+import os
+import struct
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+from treetools.formats.format import Destination
+from treetools.formats.jsonl import JSONL
+from treetools.formats.output import encoded, remove_drafts
+from treetools.formats.sources import PathLike, file_error
+from treetools.formats.writing import Draft
+from treetools.parsing.answers import Answer
+from treetools.sharding.mapping import Outcome
+from treetools.sharding.shards import Shard
+from treetools.trees.dependency import Sentence
+from treetools.trees.errors import FormatError, Place, count_of
+
+_MAGIC = b"treetools journal\n"
+_HEAD = struct.Struct("<32sI")
+_LARGEST_RECORD = 1 << 30
+
+
+class Journal:
+    def __init__(self, path: Path, job: bytes) -> None:
+        self._path, self._job = path, job
+        self._file: IO[bytes] | None = None
+        self._is_recalling = False
+        self._recalled = self._unrecorded = 0
+        if path.exists():
+            self._file = path.open("r+b")
+            self._is_recalling = True
+            if not _MAGIC.startswith(self._file.read(len(_MAGIC))):
+                self._file.close()
+                raise FormatError(
+                    "a parse keeps its progress here; move this file", Place(str(path))
+                )
+            self._file.seek(0)
+            self._file.write(_MAGIC)
+
+    def recall(self, shard: Shard) -> Outcome | None:
+        """Shards are asked for in order. After the first that is not known, none is."""
+        if not (self._file and self._is_recalling):
+            return None
+        start = self._file.tell()
+        if outcome := _read_record(self._file, self._digest(shard)):
+            self._recalled += outcome.sentences
+            self._unrecorded += 1
+            return outcome
+        self._file.seek(start)
+        self._file.truncate()
+        self._is_recalling = False
+        if self._recalled:
+            done = count_of(self._recalled, "sentence")
+            logging.getLogger("treetools").info("%s: resuming after %s", self._path, done)
+        return None
+
+    def record(self, shard: Shard, outcome: Outcome) -> None:
+        if self._unrecorded:  # it was recalled
+            self._unrecorded -= 1
+            return
+        if shard.is_whole or outcome.failure or (shard.raises and outcome.faults):
+            return
+        try:
+            if self._file is None:
+                self._file = self._path.open("wb")
+                self._file.write(_MAGIC)
+            data = zlib.compress(json.dumps(_as_json(outcome)).encode(), 1)
+            self._file.write(_HEAD.pack(self._digest(shard), len(data)) + data)
+            self._file.flush()
+        except OSError as error:
+            raise file_error(error, str(self._path)) from None
+
+    def close(self) -> None:
+        if self._file:
+            self._file.close()
+
+    def _digest(self, shard: Shard) -> bytes:
+        digest = hashlib.sha256(self._job)
+        for piece in shard.pieces:
+            if isinstance(piece.content, list):
+                parts = [*map(_described, piece.content)]
+            else:
+                parts = piece.content.identity()
+            digest.update(encoded("\0".join([piece.format_name, *parts, ""])))
+        return digest.digest()
+
+
+def _described(item: Any) -> str:
+    if isinstance(item, Sentence):
+        return f"{item.metadata.place} {JSONL.write(item, Destination())}"
+    return repr(item)
+
+
+def _as_json(outcome: Outcome) -> list[Any]:
+    answers = [
+        [draft and [draft.text.decode("latin-1"), *draft[1:]], *rest]
+        for draft, *rest in outcome.results
+    ]
+    faults = [(fault.cause, fault.place) for fault in outcome.faults]
+    return [answers, outcome.sentences, faults, list(map(str, outcome.warnings))]
+
+
+def _read_record(file: IO[bytes], digest: bytes) -> Outcome | None:
+    """None for another shard's record, or one that was cut short."""
+    try:
+        found, size = _HEAD.unpack(file.read(_HEAD.size))
+        if found != digest:
+            return None
+        unpacker = zlib.decompressobj()
+        data = unpacker.decompress(file.read(size), _LARGEST_RECORD)
+        answers, sentences, faults, warnings = json.loads(data if unpacker.eof else b"")
+        results = [Answer(draft and _draft(*draft), *rest) for draft, *rest in answers]
+        errors = [FormatError(cause, place and Place(*place)) for cause, place in faults]
+    except (struct.error, zlib.error, ValueError, TypeError):
+        return None
+    return Outcome(results, sentences, errors, warnings, set())
+
+
+def _draft(text: str, state: Any, lost: list[str], refusal: list[Any] | None) -> Draft:
+    if refusal is None:
+        return Draft(text.encode("latin-1"), state, lost)
+    name, cause, place = refusal
+    return Draft(b"", refusal=(name, cause, place and Place(*place)))
+
+
+def can_resume(output: PathLike) -> bool:
+    return os.fspath(output) != "-" and (os.path.isfile(output) or not os.path.exists(output))
+
+
+@contextmanager
+def journal_for(output: PathLike, job: bytes) -> Iterator[Journal]:
+    """``OUTPUT.partial``, which is removed if the block ends without an error."""
+    path = Path(f"{os.fspath(output)}.partial")
+    try:
+        journal = Journal(path, job)
+        if path.exists():
+            remove_drafts(output)
+    except OSError as error:
+        raise file_error(error, str(path)) from None
+    try:
+        yield journal
+    finally:
+        journal.close()
+    path.unlink(missing_ok=True)

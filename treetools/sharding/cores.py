@@ -1,0 +1,140 @@
+"""An executor of processes on this machine's cores, each of which has the job."""
+
+import gc
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from treetools.trees.errors import TreetoolsError
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+Task = Callable[[Any], Any]
+_task: Task | bytes = b""
+
+
+class Pool(NamedTuple):
+    executor: "Executor"
+    task: Task
+    """What to submit in place of the task that the workers were given."""
+    width: Callable[[], int]
+    """How many shards can be worked on at once."""
+
+
+def worker_count(jobs: int | None) -> int:
+    """``jobs``, or for None the number of cores that this process may use."""
+    if jobs is None:
+        return (
+            len(os.sched_getaffinity(0))
+            if hasattr(os, "sched_getaffinity")
+            else os.cpu_count() or 1
+        )
+    if jobs < 1:
+        raise TreetoolsError(f"the number of jobs is 1 or more, not {jobs}")
+    return jobs
+
+
+def can_fork() -> bool:
+    """A fork starts at once, and shares the model's memory. It is safe with no other thread."""
+    return sys.platform == "linux" and threading.active_count() == 1
+
+
+def is_worker() -> bool:
+    """Whether this process is itself one of a pool, whose owner has shared out the cores."""
+    module = sys.modules.get("multiprocessing")
+    return bool(module and module.parent_process())
+
+
+def packed(task: Task) -> bytes:
+    import cloudpickle
+
+    try:
+        return bytes(cloudpickle.dumps(task))
+    except Exception as error:  # users' objects may raise anything
+        raise TreetoolsError(f"the work cannot be sent to other processes ({error})") from None
+
+
+def unpacked(data: bytes) -> Task:
+    import pickle
+
+    try:
+        task: Task = pickle.loads(data)
+    except (ImportError, AttributeError) as error:
+        cause = f"a worker cannot load the work ({error}); install your own modules for it"
+        raise TreetoolsError(f"{cause}, or use one job") from None
+    return task
+
+
+def _start_worker(task: Task | bytes, parent: int) -> None:
+    global _task
+    _task = task
+    gc.freeze()  # what came with a fork is the parent's to finalise
+    gc.set_threshold(1_000_000, 50, 50)  # trees have no cycles
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    threading.Thread(target=_end_with, args=[parent], daemon=True).start()
+
+
+def _end_with(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os._exit(1)
+
+
+@cache
+def _own_task() -> Task:
+    return unpacked(_task) if isinstance(_task, bytes) else _task
+
+
+def _run(shard: Any) -> Any:
+    return _own_task()(shard)
+
+
+@contextmanager
+def local_pool(task: Task, processes: int) -> Iterator[Pool | None]:
+    """None if this machine, or this task, allows no other processes."""
+    import multiprocessing
+    from concurrent.futures import BrokenExecutor
+
+    others = set(multiprocessing.active_children())
+    try:
+        executor = _executor(task, processes)
+        executor.submit(int)  # starts the processes now, before the caller starts any thread
+    except (OSError, NotImplementedError, AssertionError, TreetoolsError):
+        executor = None
+    workers = set(multiprocessing.active_children()) - others
+    try:
+        yield Pool(executor, _run, lambda: processes) if executor else None
+        if executor:
+            executor.shutdown()
+    except BrokenExecutor:
+        cause = "a worker process was killed, perhaps for want of memory"
+        raise TreetoolsError(f"{cause}; try again with fewer jobs") from None
+    finally:
+        for worker in filter(multiprocessing.Process.is_alive, workers):
+            worker.terminate()
+        if executor:
+            executor.shutdown()
+
+
+def _executor(task: Task, processes: int) -> "Executor":
+    if can_fork():
+        from concurrent.futures import ProcessPoolExecutor
+        from multiprocessing import get_context
+
+        arguments = task, os.getpid()
+        return ProcessPoolExecutor(processes, get_context("fork"), _start_worker, arguments)
+    # Unlike the standard library's fresh processes, loky's do not run the user's script again.
+    import loky
+
+    executor: Executor = loky.ProcessPoolExecutor(
+        processes, initializer=_start_worker, initargs=(packed(task), os.getpid())
+    )
+    return executor

@@ -1,0 +1,229 @@
+"""The one seam for parallel work: a job is mapped over shards, and its results come in order."""
+
+from __future__ import annotations
+
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, nullcontext, suppress
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain
+from typing import Any, NamedTuple, Protocol, TypeVar
+
+from treetools.formats.reading import Faults, Reader
+from treetools.progress import is_shown, progress_bar, tracked
+from treetools.sharding.cores import Pool, can_fork, is_worker, local_pool, worker_count
+from treetools.sharding.shards import Shard, ShardReader, shards_of
+from treetools.trees.errors import FormatError, Tally, TreetoolsError, holding_warnings, warn
+
+Item = TypeVar("Item")
+Job = Callable[[Any], Iterable[Item]]
+"""From a stream of sentences to results. It gives the same if the stream is cut into parts."""
+
+LIGHT_SHARD, HEAVY_SHARD = 1024, 512
+"""About how many sentences a shard has."""
+_MOST_COUNTED = 32
+_MOST_THREADS = 4
+
+
+@dataclass(frozen=True)
+class Workers:
+    """Where work is done, and whether a bar follows it."""
+
+    jobs: int | None = None
+    scheduler: str | None = None
+    progress: bool = False
+
+    def __post_init__(self) -> None:
+        worker_count(self.jobs)
+        if self.jobs and self.scheduler:
+            raise TreetoolsError("a cluster's workers set its size; give jobs or a scheduler")
+
+    def can_share(self, sentences: object) -> bool:
+        """Whether a light job on these sentences should go by shards."""
+        are_files = isinstance(sentences, Reader) and sentences.is_fresh
+        if self.scheduler and not are_files:
+            raise TreetoolsError("a cluster works on files; give it what treetools.read returns")
+        if not are_files or getattr(sentences, "is_interactive", False):
+            return False
+        return bool(self.scheduler) or self.cores > 1
+
+    @property
+    def cores(self) -> int:
+        return 1 if self.jobs is None and is_worker() else worker_count(self.jobs)
+
+
+class Outcome(NamedTuple):
+    """All that comes of one shard."""
+
+    results: list[Any]
+    sentences: int
+    faults: list[FormatError]
+    """Of bad sentences."""
+    warnings: list[str | Tally]
+    passed_over: set[str]
+    failure: TreetoolsError | None = None
+
+
+class Memory(Protocol):
+    """Keeps outcomes for a later run."""
+
+    def recall(self, shard: Shard) -> Outcome | None: ...
+
+    def record(self, shard: Shard, outcome: Outcome) -> None: ...
+
+
+def outcome_of(job: Job[Any], shard: Shard, most: int | None = None) -> Outcome:
+    reader, results, failure = ShardReader(shard, most), [], None
+    with holding_warnings() as held:
+        try:
+            for result in job(reader):
+                results.append(result)
+        except TreetoolsError as error:
+            failure = error
+    failure = failure or reader.failure
+    return Outcome(results, reader.count, reader.faults, held, reader.passed_over, failure)
+
+
+def mapped(
+    job: Job[Item], sentences: Iterable[Any], workers: Workers, activity: str
+) -> Iterator[Item]:
+    """What ``job(sentences)`` gives; by shards, if the sentences are yet to be read from files."""
+    if workers.can_share(sentences) and isinstance(sentences, Reader):
+        for _, results in map_shards(job, sentences, workers, activity):
+            yield from results
+    else:
+        yield from job(tracked(activity, sentences, True) if workers.progress else sentences)
+
+
+def map_shards(
+    job: Job[Item],
+    reader: Reader,
+    workers: Workers,
+    activity: str,
+    *,
+    is_heavy: bool = False,
+    memory: Memory | None = None,
+) -> Iterator[tuple[Shard, list[Item]]]:
+    """Each shard with its results. Errors and warnings come as from the reader and the job.
+
+    A job ``is_heavy`` if it takes far longer than it takes to send a sentence, and can use threads.
+    """
+    shards = _Ahead(shards_of(reader, HEAVY_SHARD if is_heavy else LIGHT_SHARD))
+    faults, tallies, found = Faults(reader.options.on_error), dict[Any, Counter[str]](), False
+    total = shards.count(_MOST_COUNTED) if is_shown(workers.progress) else None
+    has_bar = workers.progress and not (is_heavy and total == 1)  # else the job draws its own
+    counted = range(total) if total and total < _MOST_COUNTED else None
+    with (
+        _pool(job, shards, workers, is_heavy) as pool,
+        progress_bar(activity, counted, has_bar, "shards" if counted else "sentences") as advance,
+    ):
+        for shard, outcome in _outcomes(job, shards, pool, workers, is_heavy, memory):
+            found |= bool(outcome.sentences or outcome.faults)
+            reader.passed_over |= outcome.passed_over
+            for message in outcome.warnings:
+                if isinstance(message, Tally):
+                    tallies.setdefault(message[:2], Counter()).update(message.counts)
+                else:
+                    warn(message)
+            yield shard, outcome.results
+            for fault in outcome.faults:
+                faults.report(fault)
+            if outcome.failure:
+                raise outcome.failure
+            advance(1 if counted else outcome.sentences)
+        shards.raise_failure()
+    reader.finish(found, faults)
+    for (describe, subject), counts in tallies.items():
+        warn(Tally(describe, subject, counts))
+
+
+class _Ahead(Iterator[Shard]):
+    """Shards that can be counted before they are taken. An error in cutting waits for their end."""
+
+    def __init__(self, shards: Iterator[Shard]) -> None:
+        self._shards = shards
+        self._failure: TreetoolsError | None = None
+        self.waiting: deque[Shard] = deque()
+
+    def count(self, most: int) -> int:
+        """How many are left, if that is less than ``most``."""
+        try:
+            while len(self.waiting) < most and (shard := next(self._shards, None)):
+                self.waiting.append(shard)
+        except TreetoolsError as error:
+            self._failure = error
+        return min(len(self.waiting), most)
+
+    def __next__(self) -> Shard:
+        if not self.count(1):
+            raise StopIteration
+        return self.waiting.popleft()
+
+    def raise_failure(self) -> None:
+        if self._failure:
+            raise self._failure
+
+
+def _pool(
+    job: Job[Any], shards: _Ahead, workers: Workers, is_heavy: bool
+) -> AbstractContextManager[Pool | None]:
+    """None where the work is too little to pay for starting processes."""
+    if not workers.scheduler:
+        fewest = (2 if is_heavy else 3) if can_fork() else 8
+        if workers.cores == 1 or shards.count(fewest) < fewest:
+            return nullcontext()
+        if not (is_heavy or any(shard.is_text for shard in shards.waiting)):
+            return nullcontext()
+    # A trial loads the job's rules and kernels once, and not in each worker.
+    if shards.count(1) and outcome_of(job, shards.waiting[0], most=1).failure:
+        return nullcontext()
+    task = partial(outcome_of, job)
+    if not workers.scheduler:
+        return local_pool(task, shards.count(workers.cores))
+    with suppress(ImportError):
+        from treetools.sharding.cluster import cluster_pool
+
+        return cluster_pool(task, workers.scheduler)
+    raise TreetoolsError("a cluster needs Dask; install treetools with its extra, as '.[cluster]'")
+
+
+def _outcomes(
+    job: Job[Any],
+    shards: _Ahead,
+    pool: Pool | None,
+    workers: Workers,
+    is_heavy: bool,
+    memory: Memory | None,
+) -> Iterator[tuple[Shard, Outcome]]:
+    """In order, with two shards in flight for each worker."""
+    pending: deque[tuple[Shard, Callable[[], Outcome]]] = deque()
+    is_first = True
+    for shard in chain(shards, [None]):
+        if shard:
+            if is_heavy:
+                _share_cores(shard, shards, workers, is_first, has_pool=pool is not None)
+            is_first = False
+            if known := memory and memory.recall(shard):
+                pending.append((shard, partial(Outcome._make, known)))
+            elif pool and (is_heavy or shard.is_text):
+                pending.append((shard, pool.executor.submit(pool.task, shard).result))
+            else:
+                pending.append((shard, partial(outcome_of, job, shard)))
+        while len(pending) > (2 * pool.width() if pool and shard else 0):
+            done, result = pending.popleft()
+            outcome = result()
+            if memory:
+                memory.record(done, outcome)
+            yield done, outcome
+
+
+def _share_cores(
+    shard: Shard, rest: _Ahead, workers: Workers, is_first: bool, *, has_pool: bool
+) -> None:
+    """The last shards get more threads, to take up the cores that fall idle."""
+    shard.is_whole = is_first and not has_pool and not rest.count(1)
+    if not has_pool:
+        shard.threads = workers.cores
+    elif not workers.scheduler:
+        shard.threads = min(-(-workers.cores // (1 + rest.count(workers.cores))), _MOST_THREADS)

@@ -1,0 +1,151 @@
+"""Cuts what a reader would read into shards, which can be read anywhere.
+
+Building trees is most of the work of reading, so the text is only decoded here. The cuts depend on
+the text alone.
+"""
+
+from collections import deque
+from collections.abc import Callable, Collection, Iterator
+from copy import copy
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import chain, islice
+from typing import Any, NamedTuple
+
+from treetools.formats.decoding import TextInput
+from treetools.formats.format import Format, Structure
+from treetools.formats.reading import Reader, SentenceStream, read_text
+from treetools.formats.registry import format_named
+from treetools.trees.errors import FormatError
+
+_CHARACTERS = {"words": 128, "phrases": 448, "dependencies": 1024, "any": 2048}
+"""About how long a sentence's text is."""
+_LONGEST_SEARCH = 1 << 20
+"""How far past its size a piece may run in search of a cut."""
+
+
+class Piece(NamedTuple):
+    """Some sentences of one file."""
+
+    source_number: int
+    format_name: str
+    structure: Structure
+    size: float
+    """About how many."""
+    content: TextInput | list[Any]
+    """Their text; or, where that could not be cut, the sentences and their errors."""
+    read: Callable[[TextInput], Iterator[Any]] | None = None
+
+
+@dataclass
+class Shard:
+    pieces: list[Piece] = field(default_factory=list)
+    raises: bool = False
+    """Whether reading ends at the first bad sentence."""
+    threads: int = 1
+    """How many cores its work can expect to have."""
+    is_whole: bool = False
+    """Whether there is no other shard."""
+
+    @property
+    def is_text(self) -> bool:
+        return any(piece.read for piece in self.pieces)
+
+
+class ShardReader(SentenceStream):
+    """The sentences of a shard, or only the ``most`` first. It collects what a reader reports."""
+
+    def __init__(self, shard: Shard, most: int | None = None) -> None:
+        self.shard = shard
+        self._format_name = ""
+        self.count = 0
+        self.faults: list[FormatError] = []
+        self.failure: FormatError | None = None
+        self.passed_over: set[str] = set()
+        self._sentences = islice(self._read_all(), most)
+
+    @property
+    def format(self) -> Format:
+        return format_named(self._format_name)
+
+    def _read_all(self) -> Iterator[Any]:
+        try:
+            for piece in self.shard.pieces:
+                self.source_number, self._format_name, self.structure = piece[:3]
+                for item in self._items(piece):
+                    if not isinstance(item, FormatError):
+                        self.count += 1
+                        yield item
+                        continue
+                    self.faults.append(item)
+                    if self.shard.raises:
+                        return
+        except FormatError as error:
+            self.failure = error
+
+    def _items(self, piece: Piece) -> Iterator[Any]:
+        if isinstance(piece.content, list):
+            return iter(piece.content)
+        assert piece.read
+        text = copy(piece.content)  # so that a shard can be read again
+        text.faults, text.passed_over = deque(text.faults), self.passed_over
+        return piece.read(text)
+
+
+def shards_of(reader: Reader, size: int) -> Iterator[Shard]:
+    """Each has about ``size`` sentences, or up to twice that. Small files share one."""
+    raises = reader.options.on_error == "raise"
+    shard, filled = Shard(raises=raises), 0.0
+    try:
+        for piece in reader.contents(partial(_pieces, reader, size)):
+            if isinstance(piece, FormatError):
+                piece = Piece(reader.source_number, "", "any", 1, [piece])
+            shard.pieces.append(piece)
+            if (filled := filled + piece.size) >= size:
+                yield shard
+                shard, filled = Shard(raises=raises), 0
+    except FormatError:
+        if shard.pieces:  # which may have an earlier fault
+            yield shard
+        raise
+    if shard.pieces:
+        yield shard
+
+
+def _pieces(reader: Reader, size: int, text: TextInput, format: Format) -> Iterator[Piece]:
+    new = partial(Piece, reader.source_number, format.name, format.structure)
+    needed: Collection[Structure] | None = reader.needed if format.structure == "any" else None
+    read = partial(read_text, read=format.read, needed=needed, may_be_empty=True)
+    first_read = partial(read, may_be_empty=reader.source.member is not None)
+    characters = _CHARACTERS[format.structure]
+    blocks, held, line = text.blocks(), "", 1
+
+    def piece(content: str, end_line: int | None) -> Piece:
+        part = text.part([content], line)
+        part.faults = text.faults_before(end_line)
+        return new(len(content) / characters, part, first_read if line == 1 else read)
+
+    while format._cut and len(held) < size * characters + _LONGEST_SEARCH:
+        if len(held) > size * characters and (cut := format._cut(held, size * characters)):
+            end_line = line + held.count("\n", 0, cut)
+            yield piece(held[:cut], end_line)
+            held, line = held[cut:], end_line
+        elif block := next(blocks, ""):
+            held += block
+        else:
+            yield from [piece(held, None)] if held else []
+            return
+    rest = text.part(chain([held] if held else [], blocks), line)
+    items = (first_read if line == 1 else read)(rest)
+    sentences = []
+    try:
+        for item in items:
+            sentences.append(item)
+            if len(sentences) == size:
+                yield new(size, sentences)
+                sentences = []
+    except FormatError:
+        yield new(len(sentences), sentences)
+        raise
+    if sentences:
+        yield new(len(sentences), sentences)
