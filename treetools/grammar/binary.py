@@ -1,5 +1,6 @@
 """A grammar with at most two symbols on the right of each rule, and the same derivations."""
 
+from collections import defaultdict
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +13,27 @@ Flags = NDArray[np.bool_]
 
 NONE = -1
 """For a child that a rule does not have. As an index, it reads a value appended for the purpose."""
+
+_ROUNDS = 100
+
+
+def deriving(known: Flags, parent: Numbers, left: Numbers, right: Numbers) -> Flags:
+    """The ``known`` symbols, and all that have a rule whose children are among these."""
+    known = np.append(known, True)
+    for _ in range(_ROUNDS):
+        if not (new := known[left] & known[right] & ~known[parent]).any():
+            return known[:-1]
+        known[parent[new]] = True
+    # A round for each link of a long chain would be quadratic, so rules now wait for their child.
+    flags, waiting = known.tolist(), defaultdict(list)
+    agenda = np.array([parent, left, right]).T[~known[parent]].tolist()
+    for rule in agenda:
+        if missing := [child for child in rule[1:] if not flags[child]]:
+            waiting[missing[0]].append(rule)
+        else:
+            flags[rule[0]] = True
+            agenda += waiting.pop(rule[0], ())
+    return np.array(flags[:-1])
 
 
 class BinaryGrammar:
@@ -77,18 +99,12 @@ class BinaryGrammar:
     @cached_property
     def nullable(self) -> Flags:
         """Which symbols derive the empty string."""
-        return self._deriving(np.zeros(self.size, bool))
+        return deriving(np.zeros(self.size, bool), self.parent, self.left, self.right)
 
     @cached_property
     def productive(self) -> Flags:
         """Which symbols derive some string."""
-        return self._deriving(self.word_probability > 0)
-
-    def _deriving(self, known: Flags) -> Flags:
-        known = np.append(known, True)
-        while (new := known[self.left] & known[self.right] & ~known[self.parent]).any():
-            known[self.parent[new]] = True
-        return known[:-1]
+        return deriving(self.word_probability > 0, self.parent, self.left, self.right)
 
     def children_in(self, symbols: Flags) -> Flags:
         """Which rules have no children but ``symbols``."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from treetools.grammar.binary import NONE, BinaryGrammar, Flags, Numbers
+from treetools.grammar.binary import NONE, BinaryGrammar, Flags, Numbers, deriving
 from treetools.grammar.graphs import components, cycles, reached
 from treetools.grammar.rule_table import Floats
 
@@ -48,11 +48,9 @@ def word_rules(grammar: BinaryGrammar, *, twins: bool) -> WordRules:
     size, partial = grammar.size, list(grammar.prefixes.values())
     if (grammar.left == NONE).any():
         size, partial, rules = _with_skips(grammar, partial if twins else [])
-    wordy = np.zeros(size + 1, bool)
-    wordy[: grammar.size], wordy[NONE] = grammar.word_probability > 0, True
-    while (new := (usable := wordy[rules[1]] & wordy[rules[2]]) & ~wordy[rules[0]]).any():
-        wordy[rules[0][new]] = True
-    parent, left, right, origin, skipped, first = rules[:, usable]
+    wordy = np.pad(grammar.word_probability > 0, (0, size - grammar.size))
+    wordy = np.append(deriving(wordy, *rules[:3]), True)
+    parent, left, right, origin, skipped, first = rules[:, wordy[rules[1]] & wordy[rules[2]]]
     return WordRules(size, parent, left, right, origin, skipped, first > 0, np.array(partial, int))
 
 

@@ -4,15 +4,12 @@ from collections import defaultdict
 
 import numpy as np
 
-from treetools.grammar.binary import Flags, Numbers
+from treetools.grammar.binary import Flags, Numbers, deriving
 
 
 def reached(known: Flags, sources: Numbers, targets: Numbers) -> Flags:
     """The symbols at the end of a path from one that is ``known``."""
-    known = known.copy()
-    while (new := known[sources] & ~known[targets]).any():
-        known[targets[new]] = True
-    return known
+    return deriving(known, targets, sources, sources)
 
 
 def components(sources: Numbers, targets: Numbers) -> list[list[int]]:
