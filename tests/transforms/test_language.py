@@ -47,3 +47,10 @@ def test_a_registered_step_is_named_in_text_and_undone_by_a_loaded_model(file):
 def test_a_users_module_gives_a_step_on_the_command_line(run, file):
     file("def shout(tree):\n    return tree.replace(label='LOUD')\n", "my_steps.py")
     assert run("convert", file("(S (N a))"), "-t", "my_steps:shout").out == "(LOUD (N a))\n"
+
+
+def test_steps_are_refused_before_they_fill_the_stack():
+    tree = Tree.parse("(S (N a))")
+    assert list(Pipeline.parse(" | ".join(["binarize(head)"] * 200)).map([tree])) == [tree]
+    with pytest.raises(tt.StepError, match="more than 200 steps"):
+        Pipeline.parse(" | ".join(["clean"] * 2000))

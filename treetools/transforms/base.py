@@ -12,6 +12,8 @@ from treetools.trees.attributes import NO_METADATA
 from treetools.trees.errors import StepError
 from treetools.trees.tree import Tree, with_metadata
 
+_MOST_STEPS = 200  # each nests a generator or two in the last one's, which Python's stack limits
+
 
 class Transform:
     """A step from tree to tree. Steps compose with ``|``, also with plain functions.
@@ -165,6 +167,8 @@ class Pipeline(Transform):
                 raise StepError(f"{step!r} is not a step or a function{hint}")
         parts = [step if isinstance(step, Transform) else FunctionStep(step) for step in steps]
         self._steps = tuple(single for part in parts for single in part.steps)
+        if len(self._steps) > _MOST_STEPS:
+            raise StepError(f"there are more than {_MOST_STEPS} steps; apply them in several runs")
 
     @staticmethod
     def parse(text: str) -> Pipeline:
