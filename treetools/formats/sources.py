@@ -32,7 +32,13 @@ class Source(NamedTuple):
 
 
 def file_source(path: PathLike) -> Source:
-    return Source(os.fspath(path), lambda: open(path, "rb"))
+    def opened() -> IO[bytes]:
+        try:
+            return open(path, "rb")
+        except ValueError:  # no file has a NUL or half a surrogate pair in its name
+            raise FileNotFoundError from None
+
+    return Source(os.fspath(path), opened)
 
 
 def find_sources(inputs: Inputs) -> list[Source]:

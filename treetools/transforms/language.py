@@ -24,14 +24,14 @@ _CONSTANTS = {"true": True, "false": False, "none": None, "inf": None}
 
 
 def parse_steps(text: str, *, imports: bool = True) -> Pipeline:
-    """Text from a file that may be a stranger's gets no ``imports``."""
+    """Text from a file that may be a stranger's gets no ``imports``, of code or of files."""
     steps = []
     for step in _parse(text).children:
         name, *arguments = step.children
         try:
             if ":" in name and not imports:
                 raise StepError(f"{name} is not a built-in step, and a grammar file runs no code")
-            steps.append(_build(str(name), [argument.children for argument in arguments]))
+            steps.append(_build(str(name), [each.children for each in arguments], imports))
         except StepError as error:
             place = error.place or Place(_SOURCE, name.line, name.column)
             raise StepError(error.cause, place) from None
@@ -47,12 +47,13 @@ def _parse(text: str) -> Any:
         raise StepError(f'{error.cause}; put a pattern in quotes: "NP < NN"', error.place) from None
 
 
-def _build(name: str, arguments: list[list[Any]]) -> Transform:
+def _build(name: str, arguments: list[list[Any]], trusted: bool) -> Transform:
     values = [_value(tokens[0]) for tokens in arguments if len(tokens) == 1]
     keywords = {_text(tokens[0]): _value(tokens[1]) for tokens in arguments if len(tokens) == 2}
     if len(values) + len(keywords) < len(arguments):
         raise StepError(f"{name}: an argument is given twice; keep one")
-    return make_step(name, _imported(name) if ":" in name else maker_of(name), values, keywords)
+    maker = _imported(name) if ":" in name else maker_of(name)
+    return make_step(name, maker, values, keywords, trusted=trusted)
 
 
 def _value(token: Any) -> Any:

@@ -79,9 +79,17 @@ def maker_of(name: str) -> Callable[..., Transform]:
 
 
 def make_step(
-    name: str, maker: Callable[..., Transform], values: list[Any], keywords: dict[str, Any]
+    name: str,
+    maker: Callable[..., Transform],
+    values: list[Any],
+    keywords: dict[str, Any],
+    *,
+    trusted: bool,
 ) -> Transform:
-    """Call ``maker``, with a clear error if it takes other arguments."""
+    """Call ``maker``, with a clear error if it takes other arguments.
+
+    Unless the arguments are ``trusted``, making the step opens no file.
+    """
     parameters = inspect.signature(maker).parameters
     if (values or keywords) and not parameters:
         raise StepError(f"{name} takes no arguments")
@@ -91,9 +99,11 @@ def make_step(
             if keyword not in parameters:
                 raise StepError(f"{name}: {no_such('argument', keyword, parameters)}")
     try:
-        inspect.signature(maker).bind(*values, **keywords)
+        given = inspect.signature(maker).bind(*values, **keywords).arguments
     except TypeError as error:
         raise StepError(f"{name}: {error}; its arguments are {', '.join(parameters)}") from None
+    if not trusted and maker is Rename and isinstance(given.get("labels"), str):
+        raise StepError(f"{name}: a grammar or a model reads no other file; list the pairs")
     return maker(*values, **keywords)
 
 
@@ -107,14 +117,14 @@ def to_records(steps: Pipeline) -> list[dict[str, Any]]:
 
 
 def from_records(records: list[dict[str, Any]]) -> Pipeline:
-    """The inverse of ``to_records``. It imports nothing, whatever the records say."""
+    """The inverse of ``to_records``. It imports and opens nothing, whatever the records say."""
     return Pipeline(*map(_from_record, records))
 
 
 def _from_record(record: dict[str, Any]) -> Transform:
     name = record["name"]
     if _key(name) in _makers:
-        return make_step(name, _makers[_key(name)], [], record["arguments"])
+        return make_step(name, _makers[_key(name)], [], record["arguments"], trusted=False)
 
     def missing(tree: Any = None) -> Any:
         raise StepError(
