@@ -12,6 +12,7 @@ from treetools.formats.model_file import expect
 from treetools.parsing.dependency.weight_kernels import MOST_ATOMS, Hashes, Numbers
 
 _DROPOUT = 0.15
+_MOST_TEMPLATES = 2000  # each costs time at every decision; the default ones are a few hundred
 SENTENCES_PER_DRAW = 25
 
 
@@ -26,6 +27,7 @@ def atom_names(nodes: Iterable[str], columns: Sequence[str], *others: str) -> li
 
 def compiled(templates: Sequence[str], names: Sequence[str]) -> Hashes:
     """A row for each template: its seed and the indices of its atoms."""
+    expect(len(templates) <= _MOST_TEMPLATES, "it has too many features")
     index = {name: at for at, name in enumerate(names)}
     rows = np.zeros((len(templates), 1 + MOST_ATOMS), np.uint32)
     for row, template in zip(rows, templates, strict=True):

@@ -15,6 +15,7 @@ from treetools.parsing.dependency.weight_kernels import LANES, Hashes, Numbers, 
 from treetools.trees.errors import TreetoolsError
 
 MOST_COLUMNS = 60_000
+_RUN = 1024
 _CHUNK = 250  # sentences between looks at the progress bar and at Ctrl-C
 
 
@@ -29,6 +30,17 @@ def _keys_and_rows(slots: Hashes) -> tuple[Hashes, Hashes]:
     buckets = slots.reshape(-1, 2, 8)
     is_taken = buckets[:, 0] != 0
     return buckets[:, 0][is_taken], buckets[:, 1][is_taken]
+
+
+def _is_spread(steps: Hashes) -> bool:
+    """Whether keys lie as evenly as hashes do. Crowded ones would take quadratic time to place.
+
+    By chance, a run of keys is a quarter shorter than the average less than once in 10**16.
+    """
+    keys = np.cumsum(steps, dtype=np.int64)
+    shortest = (keys[_RUN:] - keys[:-_RUN]).min(initial=1 << 32)
+    is_even = len(keys) <= _RUN or shortest > 0.75 * _RUN * (1 << 32) / len(keys)
+    return bool(is_even and keys.max(initial=0) < 1 << 32)
 
 
 def _empty(keys: int, pool: int, width: int, *, learns: bool) -> Weights:
@@ -129,6 +141,7 @@ class StoredWeights:
         in_range = 0 < sizes.min(initial=1) <= sizes.max(initial=1) <= columns <= MOST_COLUMNS
         in_range &= arrays["columns"].max(initial=0) < columns
         expect(fits and in_range, f"the weights of {name} are out of range")
+        expect(_is_spread(arrays["steps"]), f"the keys of {name} are no hashes")
         return cls(arrays, columns)
 
     def arrays(self, name: str) -> dict[str, NDArray[Any]]:

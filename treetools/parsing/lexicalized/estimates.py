@@ -94,4 +94,5 @@ def probability(estimates: Estimates, kind: int, outcome: int, context: Any, bas
         own = _entry(estimates.table, key + factors[_FIELDS + 1] * np.uint64(outcome + 1))
         weight = estimates.diversity[kind] * seen.outcomes
         base = (own.count + weight * base) / (seen.count + weight)
-    return base
+    # Keys that collide could give more than 1, and a cycle of phrases would then gain for ever.
+    return min(base, 1.0)
