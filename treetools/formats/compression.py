@@ -104,6 +104,10 @@ def zip_members(name: str) -> list[str]:
             entries = archive.infolist()
     except _unpacking_errors() as error:
         raise _damaged(name, error) from None
+    # zipfile unpacks these without limit, whatever size they state.
+    if any(entry.compress_type in (zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA) for entry in entries):
+        cause = "this zip file is packed with bzip2 or LZMA; if you trust it, unpack it first"
+        raise FormatError(cause, Place(name))
     # zipfile reads no more of a member than its stated size, so the statement can be relied on.
     if sum(entry.file_size for entry in entries) > max(FREE_BYTES, MAX_RATIO * size):
         raise _too_large(name)

@@ -47,6 +47,12 @@ class ModelData(NamedTuple):
         expect(isinstance(values, list) and set(map(type, values)) <= {str}, f"{name} are not text")
         return tuple(values)
 
+    def names(self, name: str) -> tuple[str, ...]:
+        """Strings that are looked up for their numbers, and so must all differ."""
+        values = self.strings(name)
+        expect(len(set(values)) == len(values), f"{name} has a name twice")
+        return values
+
 
 def expect(condition: bool, otherwise: str) -> None:
     """A check on a model's content, for use inside ``open_model``."""
@@ -118,13 +124,24 @@ def _read(path: str, with_arrays: bool) -> ModelData:
             "this zip file is not a treetools model; make one with treetools extract"
         )
     with zipfile.ZipFile(path) as archive:
-        header = json.loads(archive.read(_HEADER))
+        header = json.loads(_member(archive, _HEADER))
         expect(header.pop("format") == "treetools", "it is of another program")
         if (version := header.pop("version")) > VERSION:
             raise GrammarError(f"this model has format version {version}; upgrade treetools")
         arrays = {
-            name.removesuffix(".npy"): np.load(io.BytesIO(archive.read(name)), allow_pickle=False)
+            name.removesuffix(".npy"): _array(_member(archive, name))
             for name in names
             if name.endswith(".npy") and with_arrays
         }
     return ModelData(header.pop("kind"), header, arrays)
+
+
+def _member(archive: zipfile.ZipFile, name: str) -> bytes:
+    """Asked for everything, zipfile unpacks a gigabyte before it heeds the stated size."""
+    with archive.open(name) as stream:
+        return stream.read(archive.getinfo(name).file_size + 1)
+
+
+def _array(content: bytes) -> NDArray[Any]:
+    array: NDArray[Any] = np.load(io.BytesIO(content), allow_pickle=False)
+    return array

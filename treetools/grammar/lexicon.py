@@ -13,6 +13,9 @@ from treetools.grammar.rule_table import Floats, Indices, RuleTable
 from treetools.grammar.signatures import signatures
 from treetools.trees.spelling import plain_word
 
+MOST_SMOOTHED = 1e30
+"""The greatest number in a smoothed lexicon, so that a product of several is still finite."""
+
 
 class Lexicon:
     """The rules ``tag -> 'word'`` of a table, with exactly the probabilities that they have there.

@@ -11,6 +11,8 @@ from treetools.formats.sources import PathLike
 from treetools.grammar.lexicon import Lexicon, SmoothedLexicon, Smoothing
 from treetools.grammar.rule_table import RuleTable
 from treetools.transforms.base import Pipeline, Step, as_pipeline
+from treetools.transforms.dependencies import ToPhrases
+from treetools.trees.dependency import DependencyTree, Sentence
 from treetools.trees.errors import GrammarError, count_of, no_such
 from treetools.trees.labels import WRAPPERS, Label
 from treetools.trees.tree import Production, Tree, Word, make_node, relabelled, right_hand_side
@@ -19,7 +21,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from treetools.grammar.info import GrammarInfo
-    from treetools.trees.dependency import Sentence
 
 MAX_LENGTH = 500
 """The most words that a sentence is parsed or sampled with, unless more are asked for."""
@@ -70,7 +71,7 @@ class Grammar:
         self._start = start
         # How the treebank spells the start symbol; None if its trees have no such node.
         self._root_label = root_label
-        self._steps = steps
+        self._steps = phrase_steps(steps)
         self._smoothing = smoothing
 
     def _with_table(self, table: RuleTable) -> Grammar:
@@ -208,6 +209,8 @@ class Grammar:
 
     def _factors(self, tree: Tree) -> tuple[list[float], list[float]]:
         """The probabilities of the lexical and of the other rules of a tree after the steps."""
+        if not isinstance(tree, Tree):
+            raise GrammarError("this grammar's steps end in dependencies, so it scores no tree")
         tree = self._rooted(tree)
         leaves = [node for node in tree.subtrees() if node.is_leaf and node.label]
         rows = self._lexicon.probabilities([leaf.word or "" for leaf in leaves])
@@ -261,6 +264,14 @@ class Grammar:
 
     def __repr__(self) -> str:
         return f"<Grammar of {self}>"
+
+
+def phrase_steps(steps: Pipeline) -> Pipeline:
+    """The same steps, if undoing them takes phrases and gives phrases."""
+    for step in steps.steps:
+        if step.takes is DependencyTree or isinstance(step, ToPhrases):
+            raise GrammarError(f"a grammar is of phrases, and cannot undo {step}; drop that step")
+    return steps
 
 
 def restored(derivation: Tree, root_label: str | None) -> Tree:

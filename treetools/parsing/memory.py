@@ -5,6 +5,8 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
+from treetools.trees.errors import GrammarError
+
 _ASSUMED = 4 << 30
 _CGROUP = Path("/sys/fs/cgroup")
 _CGROUP_FILES = (
@@ -29,3 +31,10 @@ def available_memory() -> int:
         with suppress(OSError, ValueError):
             limits.append(int((_CGROUP / limit).read_text()) - _field(_CGROUP / statistics, in_use))
     return max(min(limits, default=_ASSUMED), 0)
+
+
+def require_memory(size: int) -> None:
+    """Refuse a model whose tables would not fit. A small file can ask for huge ones."""
+    if size > (free := available_memory()):
+        sizes = f"about {size >> 20:,} MB of memory, and {free >> 20:,} MB are free"
+        raise GrammarError(f"this model needs {sizes}; use a smaller one, or a larger machine")

@@ -6,7 +6,7 @@ import numpy as np
 
 from treetools.formats.model_file import ModelData, expect, open_model, save_model
 from treetools.formats.sources import PathLike
-from treetools.grammar.lexicon import Smoothing
+from treetools.grammar.lexicon import MOST_SMOOTHED, Smoothing
 from treetools.grammar.pcfg import Grammar
 from treetools.grammar.rule_table import RuleTable
 from treetools.transforms.registry import from_records, to_records
@@ -59,7 +59,7 @@ def grammar_from(model: ModelData) -> Grammar:
 
 
 def _rule_table(model: ModelData) -> RuleTable:
-    symbols, words = model.strings("symbols"), model.strings("words")
+    symbols, words = model.names("symbols"), model.names("words")
     lhs = model.indices("lhs", 0, len(symbols), None)
     rhs = model.indices("rhs", -len(words), len(symbols), None)
     offsets = model.indices("offsets", 0, len(rhs) + 1, len(lhs) + 1)
@@ -73,7 +73,7 @@ def _rule_table(model: ModelData) -> RuleTable:
 
 def _smoothing(model: ModelData, table: RuleTable) -> Smoothing:
     tags = len(np.unique(table.lhs[table.is_lexical]))
-    signatures = model.strings("signatures")
+    signatures = model.names("signatures")
     numbers: dict[str, Any] = {
         name: float(model.settings["smoothing"][name]) for name in _SMOOTHING_NUMBERS
     }
@@ -84,6 +84,9 @@ def _smoothing(model: ModelData, table: RuleTable) -> Smoothing:
         "scales": model.array("scales", np.float64, tags),
     }
     expect(len(signatures) > 0 and bool(np.bincount(families).all()), "the lexicon has gaps")
-    positive = all(0 < number < np.inf for number in numbers.values()) and table.weights.min() > 0
-    expect(positive and all(array.min() >= 0 for array in arrays.values()), "a weight is wrong")
+    factors = np.append(table.weights, [*numbers.values()])
+    values = np.concatenate([factors, *[array.ravel() for array in arrays.values()]])
+    in_range = factors.min() > 0 and values.min() >= 0 and values.max() <= MOST_SMOOTHED
+    in_range &= arrays["signature_tags"].max() <= 1 and arrays["scales"].min() > MOST_SMOOTHED**-3
+    expect(bool(in_range), "a weight is wrong")
     return Smoothing(families=families, signatures=signatures, **numbers, **arrays)

@@ -15,7 +15,8 @@ from treetools.grammar.formats.symbols import (
 )
 from treetools.grammar.formats.text_syntax import Option, parse_text
 from treetools.grammar.formats.weights import read_weight, spell_weight
-from treetools.grammar.pcfg import Grammar
+from treetools.grammar.lexicon import MOST_SMOOTHED
+from treetools.grammar.pcfg import Grammar, phrase_steps
 from treetools.grammar.rule_table import RuleTable, are_counts
 from treetools.grammar.smoothing import learn_smoothing
 from treetools.transforms.base import Pipeline, Transform
@@ -118,6 +119,9 @@ def read_text(
         if not (table.counted and table.is_lexical.any()):
             cause = "smoothing needs words with counts, not probabilities; drop this line"
             raise GrammarError(cause, directives["smooth"][1])
+        if table.weights.min() < 1 / MOST_SMOOTHED or table.weights.sum() > MOST_SMOOTHED:
+            cause = f"smoothing needs counts from {1 / MOST_SMOOTHED:g} to {MOST_SMOOTHED:g} in all"
+            raise GrammarError(f"{cause}; scale them, or drop this line", directives["smooth"][1])
         smoothing = learn_smoothing(table, steps)
     try:
         grammar = Grammar._from_table(table, start or own, root, steps, smoothing)
@@ -129,8 +133,8 @@ def read_text(
 
 def _steps(text: str, place: Place) -> Pipeline:
     try:
-        return parse_steps(text, imports=False)
-    except StepError as error:
+        return phrase_steps(parse_steps(text, imports=False))
+    except (GrammarError, StepError) as error:
         raise GrammarError(error.cause, place) from None
 
 

@@ -12,6 +12,7 @@ from treetools.grammar.graphs import cycles
 from treetools.grammar.pcfg import Grammar
 from treetools.parsing.latent.layout import Counts, Layout, children_of
 from treetools.parsing.latent.refinement import MOST_ROUNDS, Refinement
+from treetools.parsing.memory import require_memory
 
 _MOST_CELLS = 1 << 30
 
@@ -41,7 +42,18 @@ def latent_from(model: ModelData) -> tuple[Grammar, list[Refinement]]:
     unary = (left != NONE) & (right == NONE)
     expect(not cycles(table.lhs[unary].astype(int), left[unary]), "unary rules have a cycle")
     expect(grammar._smoothing is not None and model.settings["grammars"] > 0, "a part is missing")
-    return grammar, [_refinement(model, grammar, at) for at in range(model.settings["grammars"])]
+    refinements = [_refinement(model, grammar, at) for at in range(model.settings["grammars"])]
+    require_memory(_decoder_bytes(grammar, refinements))
+    return grammar, refinements
+
+
+def _decoder_bytes(grammar: Grammar, refinements: Sequence[Refinement]) -> int:
+    """Roughly, for the tables that are dense in memory and sparse in the file."""
+    assert grammar._smoothing
+    tags, signatures = grammar._lexicon.tags, len(grammar._smoothing.signatures)
+    shared = 24 * len(grammar.symbols) ** 2 + 32 * len(grammar.words) * len(tags)
+    layouts = [each.layout for each in refinements]
+    return shared + sum(5 * x.cells + 16 * signatures * int(x.sizes[tags].sum()) for x in layouts)
 
 
 def _refinement(model: ModelData, grammar: Grammar, number: int) -> Refinement:

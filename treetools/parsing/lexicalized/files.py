@@ -4,9 +4,10 @@ import numpy as np
 
 from treetools.formats.model_file import ModelData, expect
 from treetools.grammar.formats.native import grammar_data, grammar_from
-from treetools.grammar.pcfg import treebank_tag
+from treetools.grammar.pcfg import phrase_steps, treebank_tag
 from treetools.parsing.lexicalized.events import FIELDS, FRAME, LEVELS
 from treetools.parsing.lexicalized.model import HeadDrivenModel
+from treetools.parsing.memory import require_memory
 from treetools.parsing.symbol_labels import label_chains
 from treetools.transforms.registry import from_records, to_records
 
@@ -23,7 +24,9 @@ def lexicalized_data(kind: str, model: HeadDrivenModel) -> ModelData:
 
 def lexicalized_from(model: ModelData) -> HeadDrivenModel:
     """Events are only hashed, so their kinds are the only indices that a kernel takes from them."""
-    grammar, tags, phrases = grammar_from(model), model.strings("tags"), model.strings("phrases")
+    grammar, tags, phrases = grammar_from(model), model.names("tags"), model.names("phrases")
+    words, splits = model.names("head_words"), len(grammar._lexicon.tags)
+    require_memory(8 * (len(tags) + 1) * (len(words) + 3 * splits))
     events = np.ascontiguousarray(model.indices("events", 0, 2**30, 2 + len(FIELDS), None).T)
     expect(FRAME in events[:, 0] and events[:, 0].max() < len(LEVELS), "an event is of no kind")
     own_tags = {treebank_tag(symbol, grammar.steps) for symbol in grammar._tag_columns}
@@ -33,10 +36,10 @@ def lexicalized_from(model: ModelData) -> HeadDrivenModel:
     expect(is_known and not words_in_rules, "its two parts have different symbols")
     return HeadDrivenModel(
         grammar,
-        from_records(model.settings["first_steps"]),
+        phrase_steps(from_records(model.settings["first_steps"])),
         tags,
         phrases,
-        model.strings("head_words"),
+        words,
         events,
         model.indices("counts", 1, 2**31 - 1, len(events)),
     )
