@@ -1,0 +1,1 @@
+collect_ignore_glob = ["*.py"]  # these are programs, and need atheris
