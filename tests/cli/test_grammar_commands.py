@@ -63,7 +63,7 @@ def test_a_sentence_scores_the_sum_of_its_trees(run, file):
     trees = json.loads(run("grammar", "score", ATTACHMENT, "trees", "--json").out)
     total = math.log(sum(map(math.exp, trees["log_probabilities"])))
     assert float(run("grammar", "score", ATTACHMENT, "in.txt").out) == pytest.approx(total)
-    again = run("grammar", "score", ATTACHMENT, "trees", "--sentences").out.split()
+    again = run("grammar", "score", ATTACHMENT, "trees", "--all-parses").out.split()
     assert list(map(float, again)) == pytest.approx([total] * 2)
 
 

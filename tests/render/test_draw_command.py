@@ -15,7 +15,7 @@ CONLLU = "".join(
 
 
 def test_one_tree_has_no_caption(run, file):
-    assert run("draw", file(TREES), "-n", "2") == (0, "  S\n  │\n  NN\nword2\n", "")
+    assert run("draw", file(TREES), "--sentences", "2") == (0, "  S\n  │\n  NN\nword2\n", "")
 
 
 @pytest.mark.parametrize(("choice", "numbers"), [("1,3-4", "134"), ("4-", "45"), ("2,1,2", "12")])
@@ -25,7 +25,7 @@ def test_sentences_are_chosen_by_number(run, file, choice, numbers):
 
 
 def test_reading_stops_after_the_last_chosen_sentence(run, file):
-    assert run("draw", file(TREES + "(S (broken"), "-n", "1").status == 0
+    assert run("draw", file(TREES + "(S (broken"), "--sentences", "1").status == 0
 
 
 def test_sentences_chosen_by_id_make_one_svg(run, file):
@@ -38,22 +38,22 @@ def test_a_tex_file_is_one_document_unless_a_fragment_is_asked_for(run, file):
     run("draw", file(TREES), "-o", "out.tex")
     latex = Path("out.tex").read_text()
     assert (latex.count(r"\begin{document}"), latex.count(r"\begin{forest}")) == (1, 5)
-    fragment = run("draw", "in.mrg", "-n", "1", "--to", "latex", "--fragment").out
+    fragment = run("draw", "in.mrg", "--sentences", "1", "--to", "latex", "--fragment").out
     assert fragment.startswith(r"\begin{forest}")
 
 
 def test_a_folder_gets_a_file_for_each_sentence(run, file):
-    run("draw", file(CONLLU, "in.conllu"), "-n", "2-3", "--to", "svg", "-o", "out/")
+    run("draw", file(CONLLU, "in.conllu"), "--sentences", "2-3", "--to", "svg", "-o", "out/")
     assert sorted(os.listdir("out")) == ["2.svg", "3.svg"]
 
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["-n", "1-9"], "there is no sentence 9, as the input has 5 sentences"),
-        (["-n", "6-"], "there is no sentence 6"),
-        (["-n", "0"], "'0' is not a sentence's number"),
-        (["-n", "3-2"], "'3-2' is not a sentence's number"),
+        (["--sentences", "1-9"], "there is no sentence 9, as the input has 5 sentences"),
+        (["--sentences", "6-"], "there is no sentence 6"),
+        (["--sentences", "0"], "'0' is not a sentence's number"),
+        (["--sentences", "3-2"], "'3-2' is not a sentence's number"),
         (["--id", "x"], "no sentence has the id 'x'"),
     ],
 )

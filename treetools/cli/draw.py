@@ -11,7 +11,7 @@ def run(
     *,
     output: Output = "-",
     to: Literal["text", "svg", "latex"] | None = None,
-    sentences: Annotated[str | None, Parameter(name=["--sentences", "-n"], metavar="LIST")] = None,
+    sentences: Annotated[str | None, Parameter(metavar="LIST")] = None,
     ids: Annotated[tuple[str, ...], Parameter(name="--id", metavar="ID", show_default=False)] = (),
     width: Count = None,
     fragment: bool = False,

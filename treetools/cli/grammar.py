@@ -164,7 +164,7 @@ def score(
     input: Path = "-",
     /,
     *,
-    only_words: Annotated[bool, Parameter(name="--sentences")] = False,
+    all_parses: bool = False,
     output: Output = "-",
     json: Json = False,
     max_length: Count = None,
@@ -181,7 +181,7 @@ def score(
     ----------
     input
         Trees, or a tokenised sentence on each line; - for standard input.
-    only_words
+    all_parses
         Score a treebank's sentences, summed over all their parses, and not its trees.
     output
         Where to write; - for standard output.
@@ -196,7 +196,7 @@ def score(
     loaded = loading.load(grammar, reading)
     parser = treetools.ViterbiParser(loaded, max_length=max_length or MAX_LENGTH)
     answers = FileParser(parser, sentences.open(input, reading, loaded), jobs=jobs)
-    of_trees = not (only_words or sentences.gold_brackets)
+    of_trees = not (all_parses or sentences.gold_brackets)
     scores = answers.log_probabilities(total := Likelihood(), of_trees)
     if json:
         write_text([total.json(scores)], output)

@@ -23,7 +23,7 @@ def run(
     system: System = None,
     to: Literal["text", "jsonl"] | None = None,
     trace: bool = False,
-    model: Annotated[str | None, Parameter(metavar="FILE")] = None,
+    model: Annotated[str | None, Parameter(name="--parser", metavar="MODEL")] = None,
     gold_tags: bool = False,
     json: Json = False,
     heads: Heads = None,
@@ -33,7 +33,7 @@ def run(
 
     Example: treetools oracle dev.conllu --system arc-eager --trace
 
-    Example: treetools oracle dev.conllu --model transition.model
+    Example: treetools oracle dev.conllu --parser transition.model
 
     Parameters
     ----------
@@ -60,10 +60,10 @@ def run(
     from treetools.parsing.dependency.treebank import dependency_trees
     from treetools.render import transitions
 
-    at_most_one(model=model, trace=trace, to=to)
-    at_most_one(model=model, system=system)
+    at_most_one(parser=model, trace=trace, to=to)
+    at_most_one(parser=model, system=system)
     if (gold_tags or json) and model is None:
-        raise CycloptsError(msg=f"--{'json' if json else 'gold-tags'} needs --model.")
+        raise CycloptsError(msg=f"--{'json' if json else 'gold-tags'} needs --parser.")
     trees = open_treebank(treebanks, TREES, **vars(reading))
     if model is not None:
         parser = treetools.load_parser(model)

@@ -2,6 +2,7 @@
 
 import os
 import re
+import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
@@ -29,6 +30,15 @@ class Source(NamedTuple):
     member: PurePath | None = None
     """Its path within the folder or archive that the user named."""
     is_terminal: bool = False
+
+    @property
+    def is_pipe(self) -> bool:
+        """Whether its next sentence may be long in coming."""
+        try:
+            status = os.stat(sys.stdin.fileno() if self.name == STANDARD_INPUT else self.name)
+        except (OSError, ValueError):  # such as a member of an archive
+            return False
+        return not stat.S_ISREG(status.st_mode)
 
 
 def file_source(path: PathLike) -> Source:

@@ -136,7 +136,7 @@ class FileParser:
 
     def _of_tree(self, request: Request) -> float:
         if not isinstance(request.sentence, Tree):
-            raise FormatError("this is no phrase-structure tree; use --sentences", request.place)
+            raise FormatError("this is no phrase-structure tree; use --all-parses", request.place)
         return float(self.parser.grammar.log_probability(request.sentence))
 
 

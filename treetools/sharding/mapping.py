@@ -41,12 +41,16 @@ class Workers:
 
     def can_share(self, sentences: object) -> bool:
         """Whether a light job on these sentences should go by shards."""
-        are_files = isinstance(sentences, Reader) and sentences.is_fresh
-        if self.scheduler and not are_files:
-            raise TreetoolsError("a cluster works on files; give it what treetools.read returns")
-        if not are_files or getattr(sentences, "is_interactive", False):
+        if not (isinstance(sentences, Reader) and sentences.is_fresh):
+            if self.scheduler:
+                raise TreetoolsError(
+                    "a cluster works on files; give it what treetools.read returns"
+                )
             return False
-        return bool(self.scheduler) or self.cores > 1
+        if self.scheduler or self.jobs:
+            return self.jobs != 1 and not sentences.is_interactive
+        # Shards would hold back the results of a slow pipe.
+        return self.cores > 1 and not any(source.is_pipe for source in sentences.sources)
 
     @property
     def cores(self) -> int:

@@ -196,7 +196,7 @@ def test_the_commands_train_parse_and_explain(run, sample):
     assert "# sent_id = 1\n# text = We left.\n" in out and "# sent_id = 3\n" in out
     assert run("parse", "model", "text", "--trace", "--beam", 1).out.count("SHIFT") > 1
     assert (
-        json.loads(run("oracle", "gold.conllu", "--model", "model", "--json").out)["accuracy"] > 50
+        json.loads(run("oracle", "gold.conllu", "--parser", "model", "--json").out)["accuracy"] > 50
     )
     record = json.loads(run("oracle", "gold.conllu", "--to", "jsonl").out.splitlines()[0])
     assert len(record["transitions"]) == 2 * len(record["words"])
@@ -241,7 +241,7 @@ ROW = "{}\ta\t_\tX\t_\t_\t{}\tdep\t_\t_\n"
         ("parse graph good.conllu --trace", "needs a transition model"),
         ("parse graph good.conllu --to brackets", "gives dependencies"),
         ("parse graph words.txt --gold-tags", "words.txt:1:1: this sentence has no tags"),
-        ("oracle good.conllu --model graph", "has no actions"),
+        ("oracle good.conllu --parser graph", "has no actions"),
         ("vote good.conllu bare.conllu", "output 1 ends after 1 sentence"),
     ],
 )
