@@ -1,7 +1,7 @@
 """Sentences that share a chart, and the filling of that chart in each semiring."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from copy import copy
 from itertools import accumulate
 from typing import Self
@@ -11,8 +11,18 @@ from numpy.typing import NDArray
 
 from treetools.grammar.lexicon import SmoothedLexicon
 from treetools.grammar.rule_table import Floats
-from treetools.parsing.chart import CONSTITUENT, CROSSING, PART, Chart, Spans, aligned, empty_chart
-from treetools.parsing.chart_grammar import ChartGrammar, Rules, Sums
+from treetools.parsing.cell_layout import LANES, NO_CELLS, empty_cells, fits_in_cells
+from treetools.parsing.chart import (
+    CONSTITUENT,
+    CROSSING,
+    PART,
+    Chart,
+    Rules,
+    Spans,
+    aligned,
+    empty_chart,
+)
+from treetools.parsing.chart_grammar import ChartGrammar, Sums
 from treetools.parsing.inputs import ParserInput
 from treetools.parsing.kernels.semirings import Modular, Real, Tropical
 from treetools.parsing.tags import Tags
@@ -95,13 +105,36 @@ class Batch:
     def at_roots(self, chart: Chart, missing: float) -> Floats:
         return chart.at(self.compiled.start, self.entries, self.lengths, missing)
 
+    def _suits_cells(self) -> bool:
+        """Rows skip what is dead: empty lanes, and most of a grammar if few of its tags occur."""
+        size, sentences, words = self._shape
+        is_plain = not (self.spans.barred.size or any(each.arcs for each in self.inputs))
+        is_full = LANES // 2 <= sentences <= LANES and fits_in_cells(size, words)
+        tags = self.spans.arc_weights.any(axis=0)
+        return is_plain and is_full and 4 * int(tags.sum()) >= tags.size
+
+    def spans_in(self, chart: Chart) -> Spans:
+        start, sentence = np.divmod(self.spans.arc_entry, len(self.inputs))
+        return self.spans._replace(arc_entry=start * chart.stride + sentence)
+
     @contextmanager
-    def best(self, rules: tuple[Rules, Rules]) -> Iterator[Chart]:
+    def best(self, rules: tuple[Rules, Rules] | None = None) -> Iterator[Chart]:
+        """The Viterbi chart, under the grammar's own scores or those of ``rules``."""
         from treetools.parsing.kernels.best import fill_best
 
-        with empty_chart(*self._shape, np.float32) as (chart, _):
-            improved = np.empty(self.compiled.size, np.bool_)
-            if not fill_best(Tropical(), chart, self.symbols, *rules, self.spans, improved):
+        size, _, words = self._shape
+        with ExitStack() as stack:
+            if rules is None and self._suits_cells():
+                cells = self.compiled.cell_rules
+                chart = stack.enter_context(empty_cells(cells, words))
+            else:
+                cells = NO_CELLS
+                chart, _ = stack.enter_context(empty_chart(*self._shape, np.float32))
+            binary, unary = rules or self.compiled.best
+            spans, improved = self.spans_in(chart), np.empty(size, np.bool_)
+            if not fill_best(
+                Tropical(), chart, self.symbols, binary, unary, spans, improved, cells
+            ):
                 raise MemoryError
             yield chart
 

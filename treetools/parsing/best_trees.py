@@ -27,7 +27,7 @@ Derivation = tuple[Tree, float]
 
 def _search(batch: Batch, chart: Chart, count: int) -> Found:
     compiled = batch.compiled
-    forest = Packed(chart, batch.symbols, compiled.edges, batch.spans)
+    forest = Packed(chart, batch.symbols, compiled.edges, batch.spans_in(chart))
     size = 8 * (chart.words + 1) + (32 * count + 64 * chart.words) * (count > 1)
     while True:
         search = Search(
@@ -37,7 +37,7 @@ def _search(batch: Batch, chart: Chart, count: int) -> Found:
             chain=np.empty((compiled.size + 1, 2), np.int64),
             visited=np.empty(compiled.size, np.bool_),
         )
-        nodes, roots = size * chart.sentences, np.full((chart.sentences, count), NONE)
+        nodes, roots = size * len(batch.inputs), np.full((len(batch.inputs), count), NONE)
         found = Found(np.empty((nodes, 4), np.int64), np.empty(nodes), roots)
         if best_derivations(forest, batch.lengths, compiled.start, search, found):
             return found

@@ -18,13 +18,15 @@ from treetools.grammar.binary import Numbers
 from treetools.grammar.rule_table import Floats
 from treetools.parsing.memory import available_memory
 
+Unsigned = NDArray[np.uint32]  # spares kernels numba's test for negative indices
+
 CACHE_LINE = 64
 """Rows start at multiples of this many bytes."""
 
 CONSTITUENT, PART, CROSSING = 1, 2, 4
 """What a span may be barred from: symbols that trees show, symbols for part of a rule, or all."""
 
-_KEPT_BYTES = 224 << 20  # a buffer up to this size is used again, which spares its page faults
+KEPT_BYTES = 224 << 20  # a buffer up to this size is used again, which spares its page faults
 _large_chart = threading.Lock()
 _buffers: list[NDArray[np.uint8]] = []
 
@@ -43,7 +45,8 @@ class Chart(NamedTuple):
     """Scratch space as long as the longest row."""
     splits: Numbers
     """Scratch space: for each split, the offsets of the two children, and the left one's length."""
-    sentences: int
+    stride: int
+    """From a sentence's entry at one start to that at the next: here, the number of sentences."""
     words: int
     """The length of the longest sentence."""
 
@@ -52,6 +55,17 @@ class Chart(NamedTuple):
     ) -> NDArray[Any]:
         rows = self.rows[symbols, lengths]
         return np.where(rows >= 0, self.values[np.maximum(rows, 0) + entries], missing)
+
+
+class Rules(NamedTuple):
+    """Rules by their children: ``starts[g]`` to ``starts[g + 1]`` have the same ones."""
+
+    starts: Unsigned
+    parent: Unsigned
+    left: Unsigned
+    """The only child of a unary rule."""
+    right: Unsigned
+    weight: NDArray[Any]
 
 
 class Spans(NamedTuple):
@@ -76,14 +90,14 @@ def release_buffers() -> None:
 
 
 @contextmanager
-def _memory(size: int) -> Iterator[NDArray[np.uint8]]:
-    if size <= _KEPT_BYTES:
+def chart_memory(size: int) -> Iterator[NDArray[np.uint8]]:
+    if size <= KEPT_BYTES:
         try:
             buffer = _buffers.pop()
         except IndexError:
             buffer = aligned(0)
         if len(buffer) < size:
-            buffer = aligned(min(4 * size, _KEPT_BYTES))
+            buffer = aligned(min(4 * size, KEPT_BYTES))
         yield buffer[:size]
         _buffers.append(buffer)
         return
@@ -95,7 +109,7 @@ def _memory(size: int) -> Iterator[NDArray[np.uint8]]:
                 memory = aligned(size)
                 break
             except MemoryError:
-                if size < _KEPT_BYTES:
+                if size < KEPT_BYTES:
                     raise
                 size = size * 3 // 4
         yield memory
@@ -113,7 +127,7 @@ def empty_chart(
     longest_row = (words * sentences // line + 1) * line
     cells = sentences * words * (words + 1) // 2
     lines = (symbols * (cells + words * (line - 1)) + 3 * longest_row) // line + 1
-    with _memory(lines * CACHE_LINE * copies) as memory:
+    with chart_memory(lines * CACHE_LINE * copies) as memory:
         size = len(memory) // (CACHE_LINE * copies) * CACHE_LINE
         chart = Chart(
             memory[:size].view(kind),
@@ -123,7 +137,7 @@ def empty_chart(
             used=np.zeros(1, np.int64),
             mask=aligned(longest_row // line * CACHE_LINE).view(kind),
             splits=np.empty((words + 1, 3), np.int64),
-            sentences=sentences,
+            stride=sentences,
             words=words,
         )
         yield chart, memory[size : size * copies].view(kind)

@@ -13,25 +13,13 @@ from treetools.grammar.equations import empty_probabilities
 from treetools.grammar.pcfg import Grammar
 from treetools.grammar.rule_table import Floats
 from treetools.grammar.unary_paths import DIVERGES, Additions, unary_paths
-from treetools.parsing.chart import CONSTITUENT, PART
+from treetools.parsing.cell_layout import CellRules, cell_rules
+from treetools.parsing.chart import CONSTITUENT, PART, Rules, Unsigned
 from treetools.parsing.symbol_labels import label_chains
 from treetools.trees.errors import GrammarError
 from treetools.trees.labels import Label
 
-Unsigned = NDArray[np.uint32]  # spares kernels numba's test for negative indices
-
 UNARY, BINARY, EMPTY = range(3)
-
-
-class Rules(NamedTuple):
-    """Rules by their children: ``starts[g]`` to ``starts[g + 1]`` have the same ones."""
-
-    starts: Unsigned
-    parent: Unsigned
-    left: Unsigned
-    """The only child of a unary rule."""
-    right: Unsigned
-    weight: NDArray[Any]
 
 
 class Edges(NamedTuple):
@@ -123,6 +111,10 @@ class ChartGrammar:
     @cached_property
     def best(self) -> tuple[Rules, Rules]:
         return self.grouped(self._scores)
+
+    @cached_property
+    def cell_rules(self) -> CellRules:
+        return cell_rules(self.size, *self.best)
 
     @cached_property
     def empty_probabilities(self) -> Floats:

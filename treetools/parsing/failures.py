@@ -52,7 +52,7 @@ def cell_scores(
     chart: Chart, symbols: list[int], index: int, words: int, length: int
 ) -> np.ndarray:
     """``[symbol, start]``, for the spans of one length in one sentence."""
-    entries = np.arange(words - length + 1) * chart.sentences + index
+    entries = np.arange(words - length + 1) * chart.stride + index
     return chart.at(np.array(symbols, int)[:, None], entries, length, -np.inf)
 
 

@@ -40,7 +40,7 @@ class Forest:
             raise TreetoolsError(f"this has more than {parser.max_length} words; raise max_length")
         self._parser = parser
         self._batch = batch = Batch(parser._compiled, parser._tags, [sentence])
-        with batch.best(batch.compiled.best) as chart:
+        with batch.best() as chart:
             self._chart = chart._replace(
                 values=chart.values[: chart.used[0] + len(chart.mask)].copy()
             )

@@ -11,6 +11,7 @@ from treetools.grammar.formats.native import grammar_data
 from treetools.grammar.pcfg import MAX_LENGTH, Grammar
 from treetools.parsing.batch import Batch
 from treetools.parsing.batching import map_batches
+from treetools.parsing.cell_layout import LANES, fits_in_cells
 from treetools.parsing.chart import CACHE_LINE, Chart, release_buffers
 from treetools.parsing.chart_grammar import ChartGrammar
 from treetools.parsing.failures import flat_parse, why_no_parse
@@ -84,7 +85,7 @@ class PhraseParser(Parser[Tree]):
         raise NotImplementedError
 
     def _most_probable(self, batch: Batch) -> list[Parse[Tree]]:
-        with batch.best(self._compiled.best) as chart:
+        with batch.best() as chart:
             lists = self._builder.derivations(batch, chart, 1)
             failures = {
                 at: self._failed(batch, chart, at) for at, own in enumerate(lists) if not own
@@ -101,7 +102,7 @@ class PhraseParser(Parser[Tree]):
         if not self.grammar._smoothing:
             return None
         batch = Batch(self._compiled, self._tags, [sentence], any_tag=True)
-        with batch.best(self._compiled.best) as chart:
+        with batch.best() as chart:
             (own,) = self._builder.derivations(batch, chart, 1)
         return self._builder.parse(sentence, own[0]) if own else None
 
@@ -143,6 +144,8 @@ class PhraseParser(Parser[Tree]):
         """``sums`` says that the question's charts are of float64, and may come in pairs."""
 
         def batch_size(words: int) -> int:
+            if not sums and words <= self.max_length and fits_in_cells(self._compiled.size, words):
+                return LANES
             size, budget = (8, _SUM_BATCH_BYTES) if sums else (4, _BATCH_BYTES)
             fitting = budget // (size * self._compiled.size * max(words * (words + 1) // 2, 1))
             return max(min(fitting, CACHE_LINE // size), 1) if words <= self.max_length else 1

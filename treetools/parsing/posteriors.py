@@ -98,6 +98,6 @@ class PhraseFinder:
         phrases: list[list[Phrase]] = [[] for _ in batch.inputs]
         places, values = found[:count, :3].astype(int).tolist(), found[:count, 3].tolist()
         for (entry, length, label), posterior in zip(places, values, strict=True):
-            start, sentence = divmod(entry, chart.sentences)
+            start, sentence = divmod(entry, chart.stride)
             phrases[sentence].append(Phrase(start, start + length, self._labels[label], posterior))
         return phrases

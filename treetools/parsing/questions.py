@@ -39,7 +39,7 @@ class ChartParser(PhraseParser):
             raise TreetoolsError(f"k is 1 or more, not {k}")
 
         def best(batch: Batch) -> list[list[Parse[Tree]]]:
-            with batch.best(self._compiled.best) as chart:
+            with batch.best() as chart:
                 lists = self._builder.kbest(batch, chart, k)
                 return [own or [self._failed(batch, chart, at)] for at, own in enumerate(lists)]
 

@@ -3,8 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from treetools.parsing.chart import Chart, Spans
-from treetools.parsing.chart_grammar import Rules, Symbols
+from treetools.parsing.cell_layout import CellRules
+from treetools.parsing.chart import Chart, Rules, Spans
+from treetools.parsing.chart_grammar import Symbols
+from treetools.parsing.kernels.cells import fill_cells
 from treetools.parsing.kernels.filling import (
     apply_binary,
     apply_constraints,
@@ -57,8 +59,16 @@ def fill_best(
     unary: Rules,
     spans: Spans,
     improved: NDArray[np.bool_],
+    cells: CellRules,
 ) -> bool:
-    """Fill an empty chart; False if its memory ran out. ``improved`` is scratch for symbols."""
+    """Fill an empty chart; False if its memory ran out. ``improved`` is scratch for symbols.
+
+    Unless ``cells`` is ``NO_CELLS``, the chart is one of cells. Both layouts are in this one
+    kernel, so that the first run compiles all.
+    """
+    if len(cells.places):
+        fill_cells(chart, symbols, cells, spans)
+        return True
     for length in range(1, chart.words + 1):
         if is_full(chart):
             return False

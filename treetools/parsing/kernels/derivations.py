@@ -98,11 +98,11 @@ def _find(search: Search, start: int, symbol: int, length: int) -> int:
 
 
 @routine
-def _node(search: Search, sentences: int, symbol: int, entry: int, length: int) -> int:
+def _node(search: Search, stride: int, symbol: int, entry: int, length: int) -> int:
     """A node's best derivation, which may be yet to resolve."""
     if symbol == NONE:
         return NONE
-    start = entry // sentences
+    start = entry // stride
     index = _find(search, start, symbol, length)
     if index == NONE:
         index = _make(search, symbol, entry, length, NONE)
@@ -114,12 +114,12 @@ def _node(search: Search, sentences: int, symbol: int, entry: int, length: int) 
 @routine
 def _attach(forest: Packed, search: Search, index: int, kind: int, rule: int, split: int) -> None:
     """Give a derivation its edge, and the best derivations of the edge's children."""
-    own, sentences = search.derivations[index], forest.chart.sentences
+    own, stride = search.derivations[index], forest.chart.stride
     own.kind, own.rule, own.split = kind, rule, split
     if kind != LEXICAL:
-        own.left = _node(search, sentences, forest.edges.left[rule], own.entry, split)
-        middle = own.entry + split * sentences
-        own.right = _node(search, sentences, forest.edges.right[rule], middle, own.length - split)
+        own.left = _node(search, stride, forest.edges.left[rule], own.entry, split)
+        middle = own.entry + split * stride
+        own.right = _node(search, stride, forest.edges.right[rule], middle, own.length - split)
 
 
 @routine
@@ -133,11 +133,11 @@ def _resolve(forest: Packed, search: Search, index: int) -> bool:
     for other in range(len(search.visited)):
         search.visited[other] = False
     # Depth first down the unary rules. Only a cycle that costs nothing can force a step back.
-    depth, chain[0, 0], sentences = 0, symbol, forest.chart.sentences
+    depth, chain[0, 0], stride = 0, symbol, forest.chart.stride
     while depth >= 0:
         symbol = chain[depth, 0]
         search.visited[symbol] = True
-        known = _find(search, entry // sentences, symbol, length)
+        known = _find(search, entry // stride, symbol, length)
         if known != NONE and search.derivations[known].rule != NONE:
             break
         kind, rule, split = tight_edge(forest, symbol, entry, length, search.visited)
@@ -147,12 +147,10 @@ def _resolve(forest: Packed, search: Search, index: int) -> bool:
             chain[depth, 1], chain[depth + 1, 0] = rule, edges.child[rule]
             depth += 1
         else:
-            _attach(
-                forest, search, _node(search, sentences, symbol, entry, length), kind, rule, split
-            )
+            _attach(forest, search, _node(search, stride, symbol, entry, length), kind, rule, split)
             break
     for level in range(depth):
-        node, rule = _node(search, sentences, chain[level, 0], entry, length), chain[level, 1]
+        node, rule = _node(search, stride, chain[level, 0], entry, length), chain[level, 1]
         _attach(forest, search, node, UNARY, rule, 0 if edges.empty_first[rule] else length)
     return depth >= 0
 
@@ -297,13 +295,13 @@ def best_derivations(
     """Write each sentence's best derivations; False if ``search`` or ``found`` is too small."""
     chart: Chart = forest.chart
     search.counts[_WRITTEN] = 0
-    for sentence in range(chart.sentences):
+    for sentence in range(len(lengths)):
         if not is_derived(forest, start, sentence, lengths[sentence]):
             continue
         search.counts[_MADE] = search.counts[_RESOLVED] = 0
         for cell in np.ndindex(search.cells.shape):
             search.cells[cell] = NONE
-        index = _node(search, chart.sentences, start, sentence, lengths[sentence])
+        index = _node(search, chart.stride, start, sentence, lengths[sentence])
         if not _resolve_all(forest, search):
             return False
         for rank in range(found.roots.shape[1]):

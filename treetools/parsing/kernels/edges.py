@@ -63,7 +63,7 @@ def _score(
     """What the edge offered to the chart; for an empty span, minus its loss."""
     chart, edges, spans = forest.chart, forest.edges, forest.spans
     if kind == BINARY:
-        right = _value(chart, edges.right[rule], entry + split * chart.sentences, length - split)
+        right = _value(chart, edges.right[rule], entry + split * chart.stride, length - split)
         return np.float32(_value(chart, edges.left[rule], entry, split) + right + edges.score[rule])
     if kind == UNARY:
         return np.float32(_value(chart, edges.child[rule], entry, length) + edges.score[rule])

@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from treetools.parsing.chart import CROSSING, Chart, Spans
-from treetools.parsing.chart_grammar import Rules, Symbols
+from treetools.parsing.chart import CROSSING, Chart, Rules, Spans
+from treetools.parsing.chart_grammar import Symbols
 from treetools.parsing.kernels.jit import helper
 from treetools.parsing.kernels.lanes import any_greater, filled, load, store, width_of
 from treetools.parsing.kernels.semirings import plus, rescaled, times, with_word
@@ -28,7 +28,7 @@ def is_full(chart: Chart) -> bool:
 @helper
 def padded_width(semiring: Any, chart: Chart, length: int) -> int:
     line: int = width_of(filled(semiring.zero, 1))
-    return ((chart.words - length + 1) * chart.sentences + line - 1) // line * line
+    return ((chart.words - length + 1) * chart.stride + line - 1) // line * line
 
 
 @helper
@@ -61,7 +61,7 @@ def find_splits(chart: Chart, left: int, right: int, length: int) -> int:
         left_row = chart.rows[left, np.uint64(split)]
         right_row = chart.rows[right, np.uint64(length - split)]
         splits[np.uint64(count), 0] = left_row
-        splits[np.uint64(count), 1] = right_row + split * chart.sentences
+        splits[np.uint64(count), 1] = right_row + split * chart.stride
         splits[np.uint64(count), 2] = split
         count += (left_row | right_row) >= 0
     return count
@@ -106,7 +106,7 @@ def _combine(
 @helper
 def apply_binary(semiring: Any, chart: Chart, rules: Rules, spans: Spans, length: int) -> None:
     width, padded = (
-        (chart.words - length + 1) * chart.sentences,
+        (chart.words - length + 1) * chart.stride,
         padded_width(semiring, chart, length),
     )
     # A row's padding is computed from whatever follows its children's rows; this blanks it.
@@ -146,7 +146,7 @@ def apply_constraints(
     semiring: Any, chart: Chart, symbols: Symbols, spans: Spans, length: int
 ) -> None:
     """Take out of each span the kinds of symbol that it may not have."""
-    for entry in range((chart.words - length + 1) * chart.sentences if len(spans.barred) else 0):
+    for entry in range((chart.words - length + 1) * chart.stride if len(spans.barred) else 0):
         barred = spans.barred[length, entry]
         if barred and not barred & CROSSING:
             for symbol in range(len(symbols.kinds)):

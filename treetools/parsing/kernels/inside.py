@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from treetools.grammar.unary_paths import Additions
-from treetools.parsing.chart import Chart, Spans
-from treetools.parsing.chart_grammar import Rules, Symbols
+from treetools.parsing.chart import Chart, Rules, Spans
+from treetools.parsing.chart_grammar import Symbols
 from treetools.parsing.kernels.filling import (
     apply_binary,
     apply_constraints,
@@ -51,14 +51,14 @@ def _apply_rules(
 
 @helper
 def _children_exponent(real: Real, chart: Chart, length: int, split: int, entry: int) -> float:
-    right = real.exponents[length - split, entry + split * chart.sentences]
+    right = real.exponents[length - split, entry + split * chart.stride]
     return float(real.exponents[split, entry] + right)
 
 
 @helper
 def set_factors(real: Real, chart: Chart, length: int) -> None:
     """From the exponents of this length and all shorter ones. Row 0 is for lexical rules."""
-    width = (chart.words - length + 1) * chart.sentences
+    width = (chart.words - length + 1) * chart.stride
     for split in range(length):
         for entry in range(padded_width(real, chart, length)):
             factor = 0.0
@@ -76,7 +76,7 @@ def _choose_exponents(real: Real, chart: Chart, spans: Spans, length: int) -> No
         if spans.arc_length[arc] == length:
             exponents[length, spans.arc_entry[arc]] = 0
     for split in range(1, length):
-        for entry in range((chart.words - length + 1) * chart.sentences):
+        for entry in range((chart.words - length + 1) * chart.stride):
             children = _children_exponent(real, chart, length, split, entry)
             exponents[length, entry] = max(exponents[length, entry], children)
 

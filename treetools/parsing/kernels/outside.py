@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from treetools.grammar.rule_table import Floats
 from treetools.grammar.unary_paths import Additions
-from treetools.parsing.chart import Chart, Spans
-from treetools.parsing.chart_grammar import Rules, Symbols
+from treetools.parsing.chart import Chart, Rules, Spans
+from treetools.parsing.chart_grammar import Symbols
 from treetools.parsing.kernels.filling import find_splits, padded_width, pair_total
 from treetools.parsing.kernels.inside import set_factors
 from treetools.parsing.kernels.jit import helper, kernel
@@ -216,7 +216,7 @@ def likely_phrases(
     """
     count, nothing, totals = 0, filled(0.0, 1), chart.mask
     for length in range(1, chart.words + 1):
-        width, is_live = (chart.words - length + 1) * chart.sentences, False
+        width, is_live = (chart.words - length + 1) * chart.stride, False
         for member in range(len(members)):
             label, symbol, column = members[member, 0], members[member, 1], members[member, 2]
             row = outside.live[length, symbol]
@@ -233,7 +233,7 @@ def likely_phrases(
                 continue
             is_live = False
             for entry in range(width):
-                is_whole = entry < chart.sentences and lengths[entry] == length
+                is_whole = entry < chart.stride and lengths[entry] == length
                 if totals[entry] > (outside.negligible if is_whole else floor):
                     if count < len(found):
                         found[count, 0], found[count, 1] = entry, length

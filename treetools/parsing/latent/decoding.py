@@ -96,7 +96,7 @@ class Decoder:
         with inside_outside(batch, negligible=floor / 100) as found:
             chart, nodes, edges = found.chart, 200 * len(batch.words), 2000 * len(batch.words)
             while edges < _MOST_EDGES:
-                symbols, roots = np.empty(nodes, np.int32), np.empty(chart.sentences, np.int64)
+                symbols, roots = np.empty(nodes, np.int32), np.empty(chart.stride, np.int64)
                 graph = Graph(symbols, np.empty((edges, 4), np.int32), roots)
                 wanted = likely_edges(
                     chart, found.outside, found.exponents, found.expected.arcs,

@@ -77,7 +77,7 @@ def likely_edges(
     ``values`` is ``[node, 2]``, ``cells`` is ``[length, start, 2]`` and ``here`` is ``[symbols]``.
     """
     nodes = count = 0
-    groups, sentences = len(rules.order) + 1, chart.sentences
+    groups, sentences = len(rules.order) + 1, chart.stride
     for sentence in range(sentences):
         words = bounds[sentence + 1] - bounds[sentence]
         graph.roots[sentence] = NONE
