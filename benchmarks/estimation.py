@@ -15,10 +15,10 @@ nltk.induce_pcfg(nltk.Nonterminal(""), productions)
 
 if __name__ == "__main__":
     train = CRAFT / "train.mrg"
-    theirs = python(NLTK, train, cores=1, runs=1)
-    print(f"NLTK: {theirs}")
     for options in ["-t", "binarize(horizontal=1)"], ["--preset", "plain"], ["--preset", "parent"]:
-        ours = treetools("extract", train, *options, "-o", SCRATCH / "grammar", cores=1)
-        print(
-            f"extract {' '.join(options)}: {ours}; {theirs.seconds / ours.seconds:.1f} times NLTK"
-        )
+        theirs = python(NLTK, train, cores=1, runs=1)
+        print(f"NLTK: {theirs}")
+        for cores in 0, 1:
+            ours = treetools("extract", train, *options, "-o", SCRATCH / "grammar", cores=cores)
+            ratio = theirs.seconds / ours.seconds
+            print(f"  {' '.join(options)}, cores: {cores or 'all'}: {ours}; {ratio:.1f} times NLTK")

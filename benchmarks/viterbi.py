@@ -1,39 +1,83 @@
 """Exact CKY on the reference grammar, beside NLTK and, if it is importable, disco-dop."""
 
 import importlib.util
+import math
+import os
+import statistics
 
 import nltk
+import numpy as np
+import peak_rate
 from measuring import DATA, repeated, seconds, treetools
 
 import treetools as tt
+from treetools.parsing.kernels import best
 
 FOLDER = DATA / "reference/viterbi"
 RULES, LEXICON, TEXT = FOLDER / "craft.rules", FOLDER / "craft.lex", FOLDER / "sentences.txt"
 SENTENCES = [line.split(" ") for line in TEXT.read_text("utf-8").split("\n")[:-1]]
 
 
-def whole_process():
-    """Sentences a second on one core."""
-    text, count = repeated(TEXT, 4), 4 * len(SENTENCES)
-    treetools("parse", RULES, TEXT, runs=1)
-    pairs = [[treetools("parse", RULES, text, cores=n, runs=1) for n in (1, 2)] for _ in range(5)]
-    one, two = map(min, zip(*pairs, strict=True))
-    print(f"treetools, one core:  {count / one.seconds:,.0f} sentences/s ({one})")
-    print(f"treetools, two cores: {count / two.seconds:,.0f} sentences/s ({two})")
-    # A machine's speed drifts, so each run on two cores is held against the one just before it.
-    ratios = sorted(first.seconds / second.seconds for first, second in pairs)
-    print(f"  two cores are {ratios[2]:.2f} times one ({ratios[0]:.2f} to {ratios[-1]:.2f})")
-    return count / one.seconds
-
-
-def beside_disco_dop(ours):
+def disco_dop():
+    """A function that gives its sentences a second, for the charts of every twelfth sentence."""
+    if not importlib.util.find_spec("discodop"):
+        return lambda: math.nan
     from discodop import containers, pcfg
 
-    grammar = containers.Grammar(str(RULES), str(LEXICON), start="TOP")
-    sample = SENTENCES[11::12]
-    theirs = len(sample) / seconds(lambda: [bool(pcfg.parse(words, grammar)) for words in sample])
-    print(f"disco-dop, the charts of every twelfth sentence: {theirs:.1f} sentences/s")
-    print(f"  treetools is {ours / theirs:.0f} times as fast")
+    grammar, sample = containers.Grammar(str(RULES), str(LEXICON), start="TOP"), SENTENCES[11::12]
+    return lambda: len(sample) / seconds(lambda: [bool(pcfg.parse(x, grammar)) for x in sample])
+
+
+def spread(ratios, digits):
+    low, middle, high = min(ratios), statistics.median(ratios), max(ratios)
+    return f"{middle:,.{digits}f} ({low:,.{digits}f} to {high:,.{digits}f})"
+
+
+def whole_process():
+    """Sentences a second on one core. A machine's speed drifts, so each ratio is of neighbours."""
+    text, count, peer = repeated(TEXT, 4), 4 * len(SENTENCES), disco_dop()
+    treetools("parse", RULES, TEXT, runs=1)
+    rounds = []
+    for _ in range(5):
+        two, one = (treetools("parse", RULES, text, cores=n, runs=1) for n in (2, 1))
+        rounds.append((count / one.seconds, count / two.seconds, peer()))
+    ours, _, theirs = zip(*rounds, strict=True)
+    print(f"one core: {spread(ours, 0)} sentences/s, {one.megabytes:.0f} MB")
+    print(f"two cores: {spread([b / a for a, b, _ in rounds], 2)} times one")
+    print(f"disco-dop: {spread(theirs, 1)} sentences/s")
+    print(f"  treetools is {spread([a / c for a, _, c in rounds], 0)} times as fast")
+    return statistics.median(ours)
+
+
+def operations(compiled, words):
+    """For each span: a pair of children at each split that their lengths allow, and each rule."""
+    binary, unary = compiled.best
+    is_wide = compiled.cell_rules.places < compiled.cell_rules.wide_end
+    wide = sum(1 * is_wide[side[binary.starts[:-1]]] for side in (binary.left, binary.right))
+    narrow, mixed, both = np.bincount(wide, minlength=3).tolist()
+    total = words * len(unary.left) + (words - 1) * narrow
+    for length in range(2, words + 1):
+        each = both * (length - 1) + mixed + len(binary.left) + int(is_wide[unary.left].sum())
+        total += (words - length + 1) * each
+    return total
+
+
+def share_of_peak(speed):
+    parser, filling = tt.load_parser(RULES), []
+    kernel = best.fill_best
+    best.fill_best = lambda *arguments: filling.append(seconds(lambda: kernel(*arguments))) or True
+    for _ in range(2):
+        filling.clear()
+        tt.parse_file(parser, TEXT, os.devnull, jobs=1)
+    best.fill_best = kernel
+    total = sum(operations(parser._compiled, len(words)) for words in SENTENCES)
+    peaks = peak_rate.rates()
+    print(f"{total / len(SENTENCES) / 1e6:.1f} million max-plus operations a sentence")
+    for kilobytes, rate in peaks.items():
+        print(f"  this core, from {kilobytes:,} kB: {rate / 1e9:.1f} billion a second")
+    for what, time in ("the kernel", sum(filling)), ("the process", len(SENTENCES) / speed):
+        share = total / time / max(peaks.values())
+        print(f"  {what}: {total / time / 1e9:.1f} billion a second, {share:.0%} of the peak")
 
 
 def beside_nltk():
@@ -57,7 +101,5 @@ def beside_nltk():
 
 
 if __name__ == "__main__":
-    speed = whole_process()
-    if importlib.util.find_spec("discodop"):
-        beside_disco_dop(speed)
+    share_of_peak(whole_process())
     beside_nltk()

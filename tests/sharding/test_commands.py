@@ -180,6 +180,11 @@ def test_a_reader_that_has_begun_goes_on_where_it_is(sample):
     assert tt.Pattern("NP").count(trees, jobs=2) == tt.Pattern("NP").count(sample[1:])
 
 
+def test_a_reader_is_used_up_by_shards_too():
+    trees = tt.read(SAMPLE)
+    assert tt.Pattern("NP").count(trees, jobs=2) > 0 and list(trees) == []
+
+
 def test_real_processes_give_the_same(run):
     assert alike(run, "convert", SAMPLE, "--heads", "collins")[0] == 0
 

@@ -99,6 +99,8 @@ class Reader(SentenceStream):
         return self.sources[self.source_number]
 
     def _read_all(self) -> Iterator[Sentence]:
+        if not self.is_fresh:  # it has been read by shards
+            return
         faults = Faults(self.options.on_error)
         report = self._report or faults.report
         found = False

@@ -69,7 +69,7 @@ def parse_file(
             journal = None
             if can_resume(output):
                 require_writable(output)
-                journal = stack.enter_context(journal_for(output, job.digest()))
+                journal = stack.enter_context(journal_for(output, job.digest))
             shards = map_shards(job, reader, workers, "parsing", is_heavy=True, memory=journal)
             answers = (each for _, own in shards for each in own)
         add = stack.enter_context(writing.open(output, format))
@@ -111,7 +111,6 @@ class _Job:
         return files.trees(self.kbest, self.question == "scores", self.format.name == "jsonl")
 
     def digest(self) -> bytes:
-        """Of all that the answers depend on, beside the sentences."""
         model = self.parser._data()
         limits = {name: x for name, x in vars(self.parser).items() if isinstance(x, int | float)}
         asked = self.kind, self.question, self.kbest, self.format.name, self.gold_tags

@@ -10,8 +10,9 @@ import logging
 import os
 import struct
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import IO, Any
 
@@ -32,8 +33,8 @@ _LARGEST_RECORD = 1 << 30
 
 
 class Journal:
-    def __init__(self, path: Path, job: bytes) -> None:
-        self._path, self._job = path, job
+    def __init__(self, path: Path, job: Callable[[], bytes]) -> None:
+        self._path, self._job = path, cache(job)
         self._file: IO[bytes] | None = None
         self._is_recalling = False
         self._recalled = self._unrecorded = 0
@@ -86,7 +87,7 @@ class Journal:
             self._file.close()
 
     def _digest(self, shard: Shard) -> bytes:
-        digest = hashlib.sha256(self._job)
+        digest = hashlib.sha256(self._job())
         for piece in shard.pieces:
             if isinstance(piece.content, list):
                 parts = [*map(_described, piece.content)]
@@ -139,8 +140,11 @@ def can_resume(output: PathLike) -> bool:
 
 
 @contextmanager
-def journal_for(output: PathLike, job: bytes) -> Iterator[Journal]:
-    """``OUTPUT.partial``, which is removed if the block ends without an error."""
+def journal_for(output: PathLike, job: Callable[[], bytes]) -> Iterator[Journal]:
+    """``OUTPUT.partial``, which is removed if the block ends without an error.
+
+    ``job`` gives the digest of all that the answers depend on, beside the sentences.
+    """
     path = Path(f"{os.fspath(output)}.partial")
     try:
         journal = Journal(path, job)

@@ -6,8 +6,8 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -110,18 +110,29 @@ def local_pool(task: Task, processes: int) -> Iterator[Pool | None]:
     except (OSError, NotImplementedError, AssertionError, TreetoolsError):
         executor = None
     workers = set(multiprocessing.active_children()) - others
+    if executor is None:
+        _kill(workers, None)
+        yield None
+        return
     try:
-        yield Pool(executor, _run, lambda: processes) if executor else None
-        if executor:
-            executor.shutdown()
-    except BrokenExecutor:
-        cause = "a worker process was killed, perhaps for want of memory"
-        raise TreetoolsError(f"{cause}; try again with fewer jobs") from None
+        yield Pool(executor, _run, lambda: processes)
+    except BaseException as error:
+        _kill(workers, executor)
+        if isinstance(error, BrokenExecutor):
+            cause = "a worker process was killed, perhaps for want of memory"
+            raise TreetoolsError(f"{cause}; try again with fewer jobs") from None
+        raise
     finally:
-        for worker in filter(multiprocessing.Process.is_alive, workers):
-            worker.terminate()
-        if executor:
-            executor.shutdown()
+        executor.shutdown()
+
+
+def _kill(workers: Iterable[Any], executor: Any) -> None:
+    for worker in workers:
+        worker.terminate()
+    # Or its threads could wait for ever, in the middle of a message to or from a dead worker.
+    with suppress(AttributeError, OSError):
+        executor._result_queue._writer.close()
+        executor._call_queue._reader.close()
 
 
 def _executor(task: Task, processes: int) -> "Executor":

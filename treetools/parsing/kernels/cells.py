@@ -12,12 +12,13 @@ from treetools.parsing.cell_layout import ABREAST, LANES, CellRules
 from treetools.parsing.chart import Chart, Spans
 from treetools.parsing.chart_grammar import Symbols
 from treetools.parsing.kernels.jit import helper, routine
-from treetools.parsing.kernels.lanes import add, any_greater, filled, load, maximum, store
+from treetools.parsing.kernels.lanes import add, any_greater, filled, load, maximum, prefetch, store
 
 # numba checks a signed index for being negative, and makes a float of signed plus unsigned.
 _unsigned: Any = np.uint64
 _ONE, _TWO, _THREE, _FOUR = map(_unsigned, range(1, ABREAST + 1))
 _IMPOSSIBLE = np.float32(-np.inf)
+_AHEAD = 32  # lines: a new cell is not in the cache, and must be before it is written
 
 
 @helper
@@ -84,6 +85,8 @@ def _best_rules(chart: Chart, rules: CellRules, cell: int) -> None:
             rule += _FOUR
         _store_four(chart.values, at, a, b, c, d)
         at += ABREAST * LANES
+        for line in range(_AHEAD, _AHEAD + ABREAST):
+            prefetch(chart.values, at + line * LANES)
     for other in range(at, cell + rules.wide_end, LANES):
         store(nothing, chart.values, other)
 

@@ -1,0 +1,43 @@
+"""Each command on some sentences, and on ten times as many. Name some commands, or get all.
+
+Memory is that of the largest process.
+"""
+
+import sys
+
+from measuring import CRAFT, DATA, SCRATCH, repeated, treetools
+
+TREES, OUT = CRAFT / "train.mrg", SCRATCH / "out"
+TEXT, GRAMMAR = DATA / "reference/viterbi/sentences.txt", DATA / "reference/viterbi/craft.rules"
+GOLD, PARSES = SCRATCH / "gold.mrg", DATA / "reference/evalb/dev40.parsed"
+ARCS = DATA / "corpora/ewt/dev.conllu"
+GROWING = TREES, TEXT, GOLD, PARSES, ARCS
+COMMANDS = {
+    "convert": ["convert", TREES, "--heads", "collins", "-o", OUT],
+    "extract": ["extract", TREES, "-o", OUT],
+    "parse": ["parse", GRAMMAR, TEXT, "-o", OUT],
+    "search": ["search", "NP < NN", TREES],
+    "eval": ["eval", GOLD, PARSES],
+    "evalb": ["evalb", "-e", 100_000, GOLD, PARSES],
+    "stats": ["stats", GOLD],
+    "check": ["check", GOLD],
+    "split": ["split", GOLD, "-o", SCRATCH / "parts"],
+    "draw": ["draw", GOLD],
+    "vote": ["vote", ARCS, ARCS, ARCS],
+    "oracle": ["oracle", ARCS],
+    "score": ["grammar", "score", GRAMMAR, TEXT],
+    "experiment": ["experiment", GOLD, "--preset", "plain"],
+    "transition": ["train", ARCS, "--model", "transition", "--epochs", 2, "-o", OUT],
+    "graph": ["train", ARCS, "--model", "graph", "--epochs", 2, "-o", OUT],
+    "lexicalized": ["train", GOLD, "--model", "lexicalized", "-o", OUT],
+    "latent": ["train", GOLD, "--model", "latent", "--rounds", 2, "-o", OUT],
+}
+
+if __name__ == "__main__":
+    treetools("convert", CRAFT / "dev.mrg", "-t", "clean | filter-length(40)", "-o", GOLD, runs=1)
+    for name in sys.argv[1:] or COMMANDS:
+        command = COMMANDS[name]
+        once = treetools(*command, runs=2)
+        tenfold = treetools(*[repeated(x, 10) if x in GROWING else x for x in command], runs=1)
+        ratio = tenfold.seconds / once.seconds
+        print(f"{name}: {once}; ten times: {tenfold}; {ratio:.1f} times the time", flush=True)
