@@ -4,6 +4,7 @@ import importlib.util
 import math
 import os
 import statistics
+from collections import Counter
 
 import nltk
 import numpy as np
@@ -50,15 +51,13 @@ def whole_process():
 
 
 def operations(compiled, words):
-    """For each span: a pair of children at each split that their lengths allow, and each rule."""
-    binary, unary = compiled.best
-    is_wide = compiled.cell_rules.places < compiled.cell_rules.wide_end
-    wide = sum(1 * is_wide[side[binary.starts[:-1]]] for side in (binary.left, binary.right))
-    narrow, mixed, both = np.bincount(wide, minlength=3).tolist()
-    total = words * len(unary.left) + (words - 1) * narrow
+    """Those of the rules and splits that lengths allow, without fillers or the unary rules."""
+    total = 0
     for length in range(2, words + 1):
-        each = both * (length - 1) + mixed + len(binary.left) + int(is_wide[unary.left].sum())
-        total += (words - length + 1) * each
+        rules = compiled.cell_rules.two_words if length == 2 else compiled.cell_rules.more_words
+        free = len(np.unique(rules.pairs[: rules.any_split], axis=0))
+        splits = free * (length - 1) + len(rules.pairs) - rules.any_split
+        total += (words - length + 1) * (splits + np.isfinite(rules.weights).sum())
     return total
 
 
@@ -70,7 +69,8 @@ def share_of_peak(speed):
         filling.clear()
         tt.parse_file(parser, TEXT, os.devnull, jobs=1)
     best.fill_best = kernel
-    total = sum(operations(parser._compiled, len(words)) for words in SENTENCES)
+    lengths = Counter(map(len, SENTENCES))
+    total = sum(count * operations(parser._compiled, words) for words, count in lengths.items())
     peaks = peak_rate.rates()
     print(f"{total / len(SENTENCES) / 1e6:.1f} million max-plus operations a sentence")
     for kilobytes, rate in peaks.items():

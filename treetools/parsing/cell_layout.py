@@ -27,25 +27,33 @@ from treetools.parsing.chart import (
 LANES = CACHE_LINE // 4
 ABREAST = 4
 """How many pairs, or parents, are worked on together, so that none waits for its last maximum."""
+_ANY, _FIRST, _LAST, _NEVER = range(4)
 
 
-class CellRules(NamedTuple):
-    """A grammar's rules as offsets into a cell, or into the scratch line of each pair of children.
+class BinaryRules(NamedTuple):
+    """Those that can apply to some spans, as offsets into a cell or into the pairs' scratch lines.
 
     A symbol is *wide* if it can span more than one word.
     """
 
-    places: Unsigned
-    """``[symbol]``: its offset. First come the parents of binary rules, then other wide symbols."""
-    wide_end: int
     pairs: Unsigned
     """``[pair]``: the left and the right child."""
-    pair_ends: Numbers
-    """Of the pairs in which both children are wide, only the right one, and only the left one."""
-    rule_counts: Unsigned
-    """For each four parents. Their rules take turns, and a parent with fewer repeats its last."""
+    any_split: int
+    """So many of the first pairs have two wide children."""
+    first_split: int
+    """Up to here, the left child has one word; in the rest, the right one."""
+    turns: Unsigned
+    """For each four parents, how many rules each has. They take turns, and some are fillers."""
     rule_pairs: Unsigned
-    rule_weights: NDArray[np.float32]
+    weights: NDArray[np.float32]
+
+
+class CellRules(NamedTuple):
+    places: Unsigned
+    """``[symbol]``: its offset in a cell. The wide symbols come first."""
+    wide_end: int
+    two_words: BinaryRules
+    more_words: BinaryRules
     unary: Unsigned
     """``[rule]``: its parent and child, and whether an earlier rule must then be tried again."""
     unary_weights: NDArray[np.float32]
@@ -56,10 +64,8 @@ class CellRules(NamedTuple):
 
 
 _NONE, _NO_WEIGHTS = np.empty(0, np.uint32), np.empty(0, np.float32)
-NO_CELLS = CellRules(
-    *(_NONE, 0, _NONE.reshape(0, 2), np.zeros(3, np.int64), _NONE, _NONE, _NO_WEIGHTS),
-    *(_NONE.reshape(0, 3), _NO_WEIGHTS, 0, False),
-)
+_NO_RULES = BinaryRules(_NONE.reshape(0, 2), 0, 0, _NONE, _NONE, _NO_WEIGHTS)
+NO_CELLS = CellRules(_NONE, 0, _NO_RULES, _NO_RULES, _NONE.reshape(0, 3), _NO_WEIGHTS, 0, False)
 
 
 def _stride(symbols: int) -> int:
@@ -71,47 +77,66 @@ def fits_in_cells(symbols: int, words: int) -> bool:
     return words > 1 and 4 * _stride(symbols) * (words * (words + 1) // 2) <= KEPT_BYTES
 
 
-def _padded(items: Numbers, count: int) -> Numbers:
-    """With the first repeated, so that the first ``count`` become a multiple of ``ABREAST``."""
-    return np.append(np.repeat(items[:1], -count % ABREAST), items)
+def cell_rules(is_tag: Flags, binary: Rules, unary: Rules) -> CellRules:
+    def counts(kept: Flags) -> Numbers:
+        return np.bincount(binary.parent[kept], minlength=len(is_tag))
 
+    def and_above(symbols: Flags) -> Flags:
+        return reached(symbols, unary.left.astype(int), unary.parent.astype(int))
 
-def cell_rules(symbols: int, binary: Rules, unary: Rules) -> CellRules:
-    counts = np.bincount(binary.parent, minlength=symbols)
-    is_wide = reached(counts > 0, unary.left.astype(int), unary.parent.astype(int))
-    left, right = binary.left[binary.starts[:-1]], binary.right[binary.starts[:-1]]
-    kinds = 1 * ~is_wide[left] + 2 * ~is_wide[right]
-    by_start = len(set(left[kinds == 0].tolist())) > len(set(right[kinds == 0].tolist()))
+    left, right = binary.left, binary.right
+    is_wide, is_word = and_above(counts(np.ones(len(left), bool)) > 0), and_above(is_tag)
+    is_short, is_long = is_word[left] & is_word[right], is_wide[left] | is_wide[right]
+    is_free = is_wide[left] & is_wide[right]
+    by_start = len(set(left[is_free].tolist())) > len(set(right[is_free].tolist()))
     few, many = (right, left) if by_start else (left, right)
-    uses = np.full(symbols, 2)  # symbols that are read alike lie together
-    uses[many[kinds == 0]], uses[few[is_wide[few]]] = 1, 0
-    order, parent_count = np.lexsort([counts, uses, counts == 0, ~is_wide]), int((counts > 0).sum())
-    order = _padded(order, parent_count)
-    places = np.empty(symbols, np.uint32)
-    places[order] = np.arange(len(order)) * LANES
-    spare = len(order) - symbols
-
-    pair_order = _padded(np.lexsort([places[few], places[many], kinds]), int((kinds == 0).sum()))
-    pair_places = np.empty(len(left), np.uint32)
-    pair_places[pair_order] = np.arange(len(pair_order)) * LANES
-    rule_pairs = np.repeat(pair_places, np.diff(binary.starts))
-
-    fours = order[: spare + parent_count].reshape(-1, ABREAST)
-    turns = counts[fours].max(axis=1, initial=0)
-    parents = np.repeat(fours, turns, axis=0)
-    turn = np.arange(turns.sum()) - np.repeat(np.cumsum(turns) - turns, turns)
-    ranks = (np.cumsum(counts) - counts)[parents] + np.minimum(turn[:, None], counts[parents] - 1)
-    rules = np.lexsort([rule_pairs, binary.parent])[ranks.ravel()]
+    uses = np.full(len(is_tag), 2)  # symbols that are read alike lie together
+    uses[many[is_free]], uses[few[is_wide[few]]] = 1, 0
+    order = np.lexsort([counts(is_short), counts(is_long), uses, ~is_wide])
+    places = (np.argsort(order) * LANES).astype(np.uint32)
+    splits = np.where(is_free, _ANY, np.where(is_wide[left], _LAST, _FIRST))
+    wide_end, keys = int(is_wide.sum()) * LANES, places[many].astype(np.int64) << 32 | places[few]
     return CellRules(
         places,
-        (spare + int(is_wide.sum())) * LANES,
-        np.column_stack([places[left[pair_order]], places[right[pair_order]]]),
-        np.cumsum(np.bincount(kinds[pair_order], minlength=4))[:3],
-        turns.astype(np.uint32),
-        rule_pairs[rules],
-        binary.weight[rules],
+        wide_end,
+        _binary_rules(binary, np.where(is_short, _FIRST, _NEVER), keys, places, wide_end),
+        _binary_rules(binary, np.where(is_long, splits, _NEVER), keys, places, wide_end),
         *_unary_rules(unary, is_wide, places),
         by_start,
+    )
+
+
+def _binary_rules(
+    binary: Rules, splits: Numbers, keys: Numbers, places: Unsigned, wide_end: int
+) -> BinaryRules:
+    """For each rule, ``splits`` says where it can split a span, and ``keys`` orders its pair."""
+    firsts = binary.starts[:-1]
+    order = np.lexsort([keys[firsts], splits[firsts]])[: int((splits[firsts] != _NEVER).sum())]
+    fillers = np.repeat(order[:1], -int((splits[firsts] == _ANY).sum()) % ABREAST)
+    order = np.append(fillers, order)
+    pair_places = np.zeros(len(firsts), np.uint32)
+    pair_places[order] = np.arange(len(order)) * LANES
+    own_pairs = np.repeat(pair_places, np.diff(binary.starts))
+
+    rules = np.flatnonzero(splits != _NEVER)
+    rules = rules[np.lexsort([own_pairs[rules], places[binary.parent[rules]]])]
+    parents = places[binary.parent[rules]] // LANES
+    counts = np.bincount(parents, minlength=-(-wide_end // (ABREAST * LANES)) * ABREAST)
+    turns = counts.reshape(-1, ABREAST).max(axis=1)
+    own_turn = np.arange(len(rules)) - (np.cumsum(counts) - counts)[parents]
+    at = ((np.cumsum(turns) - turns)[parents // ABREAST] + own_turn) * ABREAST + parents % ABREAST
+    rule_pairs = np.zeros(turns.sum() * ABREAST, np.uint32)
+    weights = np.full(len(rule_pairs), -np.inf, np.float32)
+    rule_pairs[at], weights[at] = own_pairs[rules], binary.weight[rules]
+
+    chosen = firsts[order]
+    return BinaryRules(
+        np.column_stack([places[binary.left[chosen]], places[binary.right[chosen]]]),
+        int((splits[chosen] == _ANY).sum()),
+        int((splits[chosen] <= _FIRST).sum()),
+        turns.astype(np.uint32),
+        rule_pairs,
+        weights,
     )
 
 
@@ -134,6 +159,7 @@ def empty_cells(rules: CellRules, words: int) -> Iterator[Chart]:
     firsts = stride * np.append([0, 0], np.cumsum(np.arange(words, 0, -1)))
     rows: Numbers = rules.places.astype(np.int64)[:, None] + firsts[:-1]
     rows[:, 0] = rows[~is_wide, 2:] = -1
+    pairs = max(len(rules.two_words.pairs), len(rules.more_words.pairs))
     with chart_memory(4 * int(firsts[-1])) as memory:
         yield Chart(
             memory.view(np.float32),
@@ -141,7 +167,7 @@ def empty_cells(rules: CellRules, words: int) -> Iterator[Chart]:
             shortest=np.ones(len(rows), np.int64),
             longest=np.where(is_wide, words, 1),
             used=firsts[-1:],
-            mask=aligned(CACHE_LINE * len(rules.pairs)).view(np.float32),
+            mask=aligned(CACHE_LINE * pairs).view(np.float32),
             splits=np.empty((words + 1, 3), np.int64),
             stride=stride,
             words=words,

@@ -114,7 +114,7 @@ class ChartGrammar:
 
     @cached_property
     def cell_rules(self) -> CellRules:
-        return cell_rules(self.size, *self.best)
+        return cell_rules(self.symbols.columns >= 0, *self.best)
 
     @cached_property
     def empty_probabilities(self) -> Floats:

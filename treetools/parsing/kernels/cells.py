@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from treetools.parsing.cell_layout import ABREAST, LANES, CellRules
+from treetools.parsing.cell_layout import ABREAST, LANES, BinaryRules, CellRules
 from treetools.parsing.chart import Chart, Spans
 from treetools.parsing.chart_grammar import Symbols
 from treetools.parsing.kernels.jit import helper, routine
@@ -27,7 +27,7 @@ def _cell(chart: Chart, start: int, length: int) -> int:
 
 
 @helper
-def _joined(like: Any, chart: Chart, rules: CellRules, pair: int, left: int, right: int) -> Any:
+def _joined(like: Any, chart: Chart, rules: BinaryRules, pair: int, left: int, right: int) -> Any:
     first = load(like, chart.values, left + rules.pairs[pair, 0])
     return add(first, load(like, chart.values, right + rules.pairs[pair, 1]))
 
@@ -41,13 +41,12 @@ def _store_four(array: Any, at: int, a: Any, b: Any, c: Any, d: Any) -> None:
 
 
 @routine
-def _best_splits(chart: Chart, rules: CellRules, start: int, length: int) -> None:
-    """A child that is not wide leaves its pair one split."""
+def _best_splits(chart: Chart, rules: BinaryRules, start: int, length: int) -> None:
     nothing, splits, totals = filled(_IMPOSSIBLE, 1), chart.splits, chart.mask
     for split in range(1, length):
         splits[split, 0] = _cell(chart, start, split)
         splits[split, 1] = _cell(chart, start + split, length - split)
-    for pair in range(_unsigned(0), _unsigned(rules.pair_ends[0]), _FOUR):
+    for pair in range(_unsigned(0), _unsigned(rules.any_split), _FOUR):
         a = b = c = d = nothing
         for split in range(_ONE, _unsigned(length)):
             left, right = splits[split, 0], splits[split, 1]
@@ -56,27 +55,25 @@ def _best_splits(chart: Chart, rules: CellRules, start: int, length: int) -> Non
             c = maximum(_joined(c, chart, rules, pair + _TWO, left, right), c)
             d = maximum(_joined(d, chart, rules, pair + _THREE, left, right), d)
         _store_four(totals, np.int64(pair) * LANES, a, b, c, d)  # type: ignore[arg-type]
-    for kind in range(3 if length == 2 else 2):
-        split = length - 1 if kind == 1 else 1
+    for split, first, end in (
+        (1, rules.any_split, rules.first_split),
+        (length - 1, rules.first_split, len(rules.pairs)),
+    ):
         left, right = splits[split, 0], splits[split, 1]
-        end = rules.pair_ends[kind + 1] if kind < 2 else len(rules.pairs)
-        for pair in range(_unsigned(rules.pair_ends[kind]), _unsigned(end)):
+        for pair in range(_unsigned(first), _unsigned(end)):
             store(_joined(nothing, chart, rules, pair, left, right), totals, np.int64(pair) * LANES)
-    # Spans that share an end come by length, so this holds for all longer ones.
-    for pair in range(rules.pair_ends[2], len(rules.pairs) if length == 3 else 0):
-        store(nothing, totals, pair * LANES)
 
 
 @helper
-def _with_rule(best: Any, chart: Chart, rules: CellRules, rule: int) -> Any:
+def _with_rule(best: Any, chart: Chart, rules: BinaryRules, rule: int) -> Any:
     total = load(best, chart.mask, rules.rule_pairs[rule])
-    return maximum(add(total, rules.rule_weights[rule]), best)
+    return maximum(add(total, rules.weights[rule]), best)
 
 
 @routine
-def _best_rules(chart: Chart, rules: CellRules, cell: int) -> None:
+def _best_rules(chart: Chart, rules: BinaryRules, cell: int) -> None:
     nothing, at, rule = filled(_IMPOSSIBLE, 1), cell, _unsigned(0)
-    for count in rules.rule_counts:
+    for count in rules.turns:
         a = b = c = d = nothing
         for _ in range(count):
             a, b = _with_rule(a, chart, rules, rule), _with_rule(b, chart, rules, rule + _ONE)
@@ -87,8 +84,6 @@ def _best_rules(chart: Chart, rules: CellRules, cell: int) -> None:
         at += ABREAST * LANES
         for line in range(_AHEAD, _AHEAD + ABREAST):
             prefetch(chart.values, at + line * LANES)
-    for other in range(at, cell + rules.wide_end, LANES):
-        store(nothing, chart.values, other)
 
 
 @routine
@@ -120,6 +115,7 @@ def fill_cells(chart: Chart, symbols: Symbols, rules: CellRules, spans: Spans) -
             start = chart.words - longest if rules.by_start else longest - length
             cell = _cell(chart, start, length)
             if length > 1:
-                _best_splits(chart, rules, start, length)
-                _best_rules(chart, rules, cell)
+                binary = rules.two_words if length == 2 else rules.more_words
+                _best_splits(chart, binary, start, length)
+                _best_rules(chart, binary, cell)
             _relax_unary(chart, rules, cell, rules.narrow_unary if length > 1 else 0)
