@@ -51,6 +51,8 @@ class BinaryRules(NamedTuple):
 class CellRules(NamedTuple):
     places: Unsigned
     """``[symbol]``: its offset in a cell. The wide symbols come first."""
+    far_end: int
+    """Of the first: the few that are children on the side where spans share no end."""
     wide_end: int
     two_words: BinaryRules
     more_words: BinaryRules
@@ -65,7 +67,7 @@ class CellRules(NamedTuple):
 
 _NONE, _NO_WEIGHTS = np.empty(0, np.uint32), np.empty(0, np.float32)
 _NO_RULES = BinaryRules(_NONE.reshape(0, 2), 0, 0, _NONE, _NONE, _NO_WEIGHTS)
-NO_CELLS = CellRules(_NONE, 0, _NO_RULES, _NO_RULES, _NONE.reshape(0, 3), _NO_WEIGHTS, 0, False)
+NO_CELLS = CellRules(_NONE, 0, 0, _NO_RULES, _NO_RULES, _NONE.reshape(0, 3), _NO_WEIGHTS, 0, False)
 
 
 def _stride(symbols: int) -> int:
@@ -98,6 +100,7 @@ def cell_rules(is_tag: Flags, binary: Rules, unary: Rules) -> CellRules:
     wide_end, keys = int(is_wide.sum()) * LANES, places[many].astype(np.int64) << 32 | places[few]
     return CellRules(
         places,
+        int((uses == 0).sum()) * LANES,
         wide_end,
         _binary_rules(binary, np.where(is_short, _FIRST, _NEVER), keys, places, wide_end),
         _binary_rules(binary, np.where(is_long, splits, _NEVER), keys, places, wide_end),

@@ -70,10 +70,28 @@ def _with_rule(best: Any, chart: Chart, rules: BinaryRules, rule: int) -> Any:
     return maximum(add(total, rules.weights[rule]), best)
 
 
+@helper
+def _note_far_children(chart: Chart, rules: CellRules, start: int, length: int) -> int:
+    """List in ``chart.splits`` the next span's children that are not in the cache; count them."""
+    if start + length == chart.words if rules.by_start else start == 0:
+        return 0
+    for words in range(1, length + 1):
+        first = start + length + 1 - words if rules.by_start else start - 1
+        chart.splits[words - 1, 2] = _cell(chart, first, words)
+    return length
+
+
 @routine
-def _best_rules(chart: Chart, rules: BinaryRules, cell: int) -> None:
+def _best_rules(chart: Chart, rules: BinaryRules, cell: int, far_cells: int, far_end: int) -> None:
+    """This leaves memory idle, so it also fetches the next span's far children, bit by bit."""
     nothing, at, rule = filled(_IMPOSSIBLE, 1), cell, _unsigned(0)
+    far = fetched = 0
+    share = (far_cells * far_end // LANES // max(len(rules.turns), 1) + 1) * LANES
     for count in rules.turns:
+        if far < far_cells:
+            for line in range(fetched, fetched + share, LANES):
+                prefetch(chart.values, chart.splits[far, 2] + line)
+            far, fetched = (far, fetched + share) if fetched + share < far_end else (far + 1, 0)
         a = b = c = d = nothing
         for _ in range(count):
             a, b = _with_rule(a, chart, rules, rule), _with_rule(b, chart, rules, rule + _ONE)
@@ -117,5 +135,6 @@ def fill_cells(chart: Chart, symbols: Symbols, rules: CellRules, spans: Spans) -
             if length > 1:
                 binary = rules.two_words if length == 2 else rules.more_words
                 _best_splits(chart, binary, start, length)
-                _best_rules(chart, binary, cell)
+                far_cells = _note_far_children(chart, rules, start, length)
+                _best_rules(chart, binary, cell, far_cells, rules.far_end)
             _relax_unary(chart, rules, cell, rules.narrow_unary if length > 1 else 0)
