@@ -1,12 +1,11 @@
 """Tregex search beside nltk.tgrep, in processor time; its memory; and the longest tree; marks."""
 
 import gc
-import resource
 import time
 from pathlib import Path
 
 import nltk
-from measuring import CRAFT, SCRATCH, python, repeated, treetools
+from measuring import CRAFT, SCRATCH, python, treetools
 from nltk import tgrep
 
 import treetools as tt
@@ -38,13 +37,6 @@ def timed(call, *arguments):
     return call(*arguments), time.process_time() - started
 
 
-def of_process(run, *arguments):
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    run(*arguments, cores=1, runs=1)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-
-
 def tgrep_count(text, trees):
     return sum(map(len, tgrep.tgrep_positions(text, trees)))
 
@@ -64,14 +56,13 @@ def matching(trees):
 
 def commands():
     for text in PATTERNS[:2] + PATTERNS[6:7]:
-        ours = of_process(treetools, "search", text, TRAIN, "--count")
-        theirs = of_process(python, WHOLE_TGREP, text, TRAIN)
-        print(
-            f"search --count {text}: {ours:.2f} s, tgrep {theirs:.1f} s, {theirs / ours:.1f} times"
-        )
-    print(f"a pattern that matches nothing: {of_process(treetools, 'search', 'X', TRAIN):.2f} s")
-    for path in TRAIN, repeated(TRAIN, 10):
-        print(f"search {path.name}:", treetools("search", PATTERNS[0], path, cores=1, runs=1))
+        theirs = python(WHOLE_TGREP, text, TRAIN, cores=1, runs=1).seconds
+        for cores in 1, 0:
+            ours = treetools("search", text, TRAIN, "--count", cores=cores).seconds
+            print(
+                f"--count {text}, cores: {cores or 'all'}: {ours:.2f} s, {theirs / ours:.1f} times"
+            )
+    print("printing the matches:", treetools("search", PATTERNS[0], TRAIN, cores=1))
 
 
 def longest(trees):

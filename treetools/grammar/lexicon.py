@@ -140,7 +140,8 @@ class SmoothedLexicon(Lexicon):
             narrowest.append(last)
         return np.array(narrowest, np.int64), np.array(wider, np.int64)
 
-    def smoothed_counts(self, words: Sequence[str]) -> Floats:
+    def _own_counts(self, words: Sequence[str]) -> tuple[Floats, Floats]:
+        """Before a tag's splits share them; and for each word, how much of them is shared."""
         smoothing = self.smoothing
         counts = self.spread(np.array(self.numbers(words), np.intp), self._table.weights)
         totals = counts.sum(axis=1, keepdims=True)
@@ -149,12 +150,24 @@ class SmoothedLexicon(Lexicon):
         seen, weight = totals[rare], smoothing.signature_weight
         shares = (counts[rare] + weight * smoothing.signature_tags[rows]) / (seen + weight)
         counts[rare] = shares * np.where(seen > 0, seen, smoothing.unseen_counts[rows, None])
+        return counts, (totals > 0) * smoothing.split_weight / (totals + smoothing.split_weight)
+
+    def _gain_by_sharing(self, counts: Floats) -> Floats | float:
         order, starts, share_of_family = self._family_order
-        if len(starts) < len(order):
-            spread = np.add.reduceat(counts[:, order], starts, axis=1)[:, smoothing.families]
-            borrowed = (totals > 0) * smoothing.split_weight / (totals + smoothing.split_weight)
-            counts += borrowed * (spread * share_of_family - counts)
-        return counts
+        if len(starts) == len(order):
+            return 0.0
+        spread = np.add.reduceat(counts[:, order], starts, axis=1)[:, self.smoothing.families]
+        return spread * share_of_family - counts
+
+    def smoothed_counts(self, words: Sequence[str]) -> Floats:
+        counts, shared = self._own_counts(words)
+        return counts + shared * self._gain_by_sharing(counts)
+
+    def smoothed_totals(self, words: Sequence[str]) -> Floats:
+        """The sum of ``smoothed_counts``. Sharing is linear, so it is done once."""
+        counts, shared = self._own_counts(words)
+        gain = self._gain_by_sharing(np.einsum("wx,wt->xt", shared, counts))
+        return np.ravel(counts.sum(axis=0) + gain)
 
     def probabilities(self, words: Sequence[str]) -> Floats:
         return self.smoothed_counts(words) * self.smoothing.scales

@@ -67,7 +67,7 @@ def learn_smoothing(table: RuleTable, steps: Pipeline) -> Smoothing:
     known = [table.words[word] for word in np.flatnonzero(word_counts).tolist()]
     totals = (unseen[:, None] * smoothing.signature_tags).sum(axis=0)
     for words in _chunks(known, _CELLS_AT_ONCE // len(plain.tags) + 1):
-        totals += lexicon.smoothed_counts(words).sum(axis=0)
+        totals += lexicon.smoothed_totals(words)
     lexical_share = np.bincount(column_of, table.probabilities[lexical])
     return replace(smoothing, scales=lexical_share / totals)
 
