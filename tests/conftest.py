@@ -8,6 +8,7 @@ from hypothesis import HealthCheck, settings
 import treetools as tt
 from treetools import cli
 from treetools.experiments import sample_treebank
+from treetools.formats import registry
 
 settings.register_profile(
     "seeded",
@@ -17,6 +18,11 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def own_formats_are_forgotten(monkeypatch):
+    monkeypatch.setattr(registry, "_formats", list(registry._formats))
 
 
 @pytest.fixture(scope="session")

@@ -14,7 +14,7 @@ from treetools.formats.bracket_dialects import dialects_for
 from treetools.formats.format import Format
 from treetools.formats.output import make_folder, plain_name
 from treetools.formats.reading import OnError, Reader, ReadOptions
-from treetools.formats.registry import format_named, uses_own_formats
+from treetools.formats.registry import format_named, may_write_own_format
 from treetools.formats.sources import Inputs, PathLike, Source, find_sources
 from treetools.formats.writing import Draft, Drafter, Writing, choose_format
 from treetools.progress import tracked
@@ -68,9 +68,9 @@ def convert(
     )
     reader, writing = Reader(sources, options), Writing(dialects, on_error)
     workers = Workers(jobs, scheduler, progress and os.fspath(output) != "-")
-    if uses_own_formats(given, reader.format):  # whose writers may keep state
+    if may_write_own_format(given, reader.format):  # whose writer may keep state
         if scheduler:
-            raise FormatError("formats of your own work in one process; leave out the scheduler")
+            raise FormatError("a cluster writes only the built-in formats; name one with --to")
         workers = replace(workers, jobs=1)
     workers = workers_for(backwards | forwards, workers)
     targets = _Targets(make_folder(output), sources) if _is_folder(output, sources) else None

@@ -49,11 +49,14 @@ def test_hostile_input_is_refused_in_little_memory(file, kind):
     assert peak[0] < 40 << 20
 
 
-def test_memory_does_not_grow_with_the_input(file):
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_memory_does_not_grow_with_the_input(file, jobs, monkeypatch):
+    monkeypatch.setattr("treetools.sharding.mapping.LIGHT_SHARD", 32)
+    tt.convert(file(TREES * 150), "out.mrg", jobs=jobs)  # imports what it needs
     peaks, trees = [], TREES.replace(b"b", b"b" * 150)
     for name in file(trees * 15, "short.mrg"), file(trees * 60, "long.mrg"):
         with peak_memory() as peak:
-            tt.convert(name, "out.mrg")
+            tt.convert(name, "out.mrg", jobs=jobs)
         peaks += peak
     assert peaks[1] < 1.2 * peaks[0]
 

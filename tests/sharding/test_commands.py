@@ -180,6 +180,19 @@ def test_a_reader_that_has_begun_goes_on_where_it_is(sample):
     assert tt.Pattern("NP").count(trees, jobs=2) == tt.Pattern("NP").count(sample[1:])
 
 
+def test_few_shards_are_in_flight(monkeypatch):
+    cut, ahead, original = [], [], mapping.shards_of
+
+    def counting(*arguments):
+        return (cut.append(shard) or shard for shard in original(*arguments))
+
+    monkeypatch.setattr(mapping, "shards_of", counting)
+    shards = mapping.map_shards(list, tt.read([SAMPLE] * 5), mapping.Workers(jobs=2), "")
+    for done, _ in enumerate(shards):
+        ahead.append(len(cut) - done)
+    assert len(cut) > 40 and 2 < max(ahead) <= 8
+
+
 def test_a_reader_is_used_up_by_shards_too():
     trees = tt.read(SAMPLE)
     assert tt.Pattern("NP").count(trees, jobs=2) > 0 and list(trees) == []

@@ -133,5 +133,6 @@ def test_head_outward_binarisation_keeps_the_head_lowest():
 
 def test_the_manual_lists_every_step():
     page = (Path(__file__).parents[2] / "docs/steps.md").read_text("utf-8")
-    listed = set(re.findall(r"^\| `([a-z-]+)[`(].*\| `(\w+)` \|", page, re.MULTILINE))
-    assert listed == {(step.name, step.__name__) for step in registry._BUILT_IN}
+    listed = set(re.findall(r"^\| `([a-z-]+)[`(](?:.*\| `(\w+)` \|)?", page, re.MULTILINE))
+    names = [(x.name, x.__name__ if x.__name__ in tt.__all__ else "") for x in registry._BUILT_IN]
+    assert listed == set(names)

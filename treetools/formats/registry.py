@@ -37,9 +37,10 @@ def register_format(format: Format) -> Format:
     return format
 
 
-def uses_own_formats(*named: Format | None) -> bool:
-    """Whether any of these, or any that might be detected, is the user's."""
-    return any(format and format not in _BUILT_IN for format in (*named, *_formats))
+def may_write_own_format(given: Format | None, source: Format | None) -> bool:
+    """Whether the output's format is the user's; or, if none is ``given``, might be chosen so."""
+    candidates = [given] if given else [source, *_formats]
+    return any(format and format not in _BUILT_IN for format in candidates)
 
 
 def _reduced(format: Format) -> tuple[Any, ...]:

@@ -32,6 +32,7 @@ def estimate(
     Dependency trees become phrases, and crossing branches are raised, unless a step does that.
     Trees straight from ``read`` are shared among ``jobs`` cores, or a Dask ``scheduler``'s workers.
 
+    >>> from treetools import Tree
     >>> grammar = estimate([Tree.parse("(S (N dogs) (V chase) (N cats))")], smooth=False)
     >>> for rule, probability in grammar.probabilities.items():
     ...     print(rule, probability)

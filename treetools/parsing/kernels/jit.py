@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.dispatcher import Dispatcher
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -41,8 +42,10 @@ def _stamps_of_callees(module: str) -> list[tuple[int, int]]:
     """numba notices only a change in a kernel's own file, and would run stale code after others."""
     modules = [module]
     for name in modules:
-        origins = {getattr(x, "__module__", None) or "" for x in vars(sys.modules[name]).values()}
+        values = vars(sys.modules[name]).values()
+        origins = {getattr(x, "__module__", None) or "" for x in values}
         ours = {x for x in origins if x.startswith("treetools.") and "kernel" in x}
+        ours |= {x.py_func.__module__ for x in values if isinstance(x, Dispatcher)}
         modules += sorted(ours.difference(modules))
     files = [os.stat(sys.modules[name].__file__ or "") for name in modules[1:]]
     return [(file.st_size, file.st_mtime_ns) for file in files]
