@@ -1,5 +1,6 @@
 """Several processes give what one does: the same bytes, errors and warnings."""
 
+import gzip
 import os
 import shutil
 import signal
@@ -109,6 +110,32 @@ def test_folders(run, file, sample, pools):
     assert len(files) == 5 and files["out/4.export"].startswith(b"#FORMAT") and pools
     assert alike(run, "convert", "in")[0] == 1
     assert alike(run, "search", "NP", "in", "--on-error", "skip")[0] == 0
+
+
+@pytest.mark.parametrize("size", [3, 20, 60])
+def test_the_sentences_before_the_damage_in_an_archive_are_kept(size, run, file):
+    text = "".join(
+        f"( (S (NN w{number * 7919 % 10007}) (CD {number})))\n" for number in range(20000)
+    )
+    file(gzip.compress(text.encode())[: size * 1000 + 10000], "in/cut.mrg.gz")
+    for on_error in "raise", "skip":
+        _, out, err, _ = alike(run, "convert", "in", "--on-error", on_error)
+        assert out and text.startswith(out) and "damaged" in "".join(err)
+
+
+@pytest.mark.parametrize("kind", ["Odd", "FileNotFoundError", "KeyError"])
+def test_an_exception_in_a_step_is_told_as_itself(kind, file):
+    def failing(tree):
+        class Odd(Exception):
+            """Being local, it cannot be pickled."""
+
+        if "harbour" not in tree.words:
+            raise {x.__name__: x for x in (Odd, FileNotFoundError, KeyError)}[kind]("my.list")
+        return tree
+
+    with pytest.raises(KeyError if kind == "KeyError" else tt.TreetoolsError) as caught:
+        tt.convert(SAMPLE, "out.mrg", steps=failing, jobs=2)
+    assert kind in repr(caught.value) and "my.list" in str(caught.value)
 
 
 def test_the_first_sentence_chooses_the_format_for_all(run, file, sample, pools):

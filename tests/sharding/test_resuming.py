@@ -90,6 +90,22 @@ def test_after_a_bad_sentence_is_mended_the_work_before_it_is_kept(skipping, par
     assert parse()[0] == 1
 
 
+def test_a_run_that_fails_at_once_spoils_nothing(skipping):
+    shards = skipping()[0]
+    skipping(most=3)
+    assert "starting afresh" in skipping("--gold-tags")[1]
+    assert skipping()[0] == shards - 3
+
+
+def test_the_journal_is_no_input_and_lies_beside_a_links_target(skipping, file):
+    file(Path("in.txt").read_bytes(), "in/a.txt")
+    os.symlink("in/out.mrg", "link")
+    shards = skipping()[0]
+    skipping(most=3, input="in", output="link")
+    assert sorted(os.listdir("in")) == ["a.txt", "out.mrg.partial"]
+    assert skipping(input="in", output="link")[0] == shards - 3
+
+
 def test_a_users_file_of_the_journals_name_is_left_alone(skipping, file):
     file("mine", "out.mrg.gz.partial")
     assert "move this file" in skipping()[1] and Path("out.mrg.gz.partial").read_text() == "mine"

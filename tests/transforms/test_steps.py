@@ -12,6 +12,7 @@ import treetools as tt
 from tests.strategies import chain, trees
 from treetools import Pipeline, Tree
 from treetools.transforms import registry
+from treetools.transforms.presets import PRESETS
 
 pytestmark = pytest.mark.filterwarnings("ignore:the collins head rules have none")
 
@@ -135,4 +136,4 @@ def test_the_manual_lists_every_step():
     page = (Path(__file__).parents[2] / "docs/steps.md").read_text("utf-8")
     listed = set(re.findall(r"^\| `([a-z-]+)[`(](?:.*\| `(\w+)` \|)?", page, re.MULTILINE))
     names = [(x.name, x.__name__ if x.__name__ in tt.__all__ else "") for x in registry._BUILT_IN]
-    assert listed == set(names)
+    assert listed - {(name, "") for name in PRESETS} == set(names)

@@ -17,9 +17,10 @@ Inputs: TypeAlias = PathLike | Iterable[PathLike]
 
 STANDARD_INPUT = "<stdin>"
 
-# Corpora come with these beside their data.
+# Corpora come with these beside their data, and unfinished work leaves the last two.
 _NOT_DATA = re.compile(
-    r"\..*|__MACOSX|(README|LICEN[CS]E|COPYING|CHANGES|CITATION)(\W.*)?|.*\.(md|pdf|bib|dtd|xsd)",
+    r"\..*|__MACOSX|(README|LICEN[CS]E|COPYING|CHANGES|CITATION)(\W.*)?"
+    r"|.*\.(md|pdf|bib|dtd|xsd|partial|checkpoint)",
     re.IGNORECASE,
 )
 

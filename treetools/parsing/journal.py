@@ -59,11 +59,11 @@ class Journal:
             self._unrecorded += 1
             return outcome
         self._file.seek(start)
-        self._file.truncate()
         self._is_recalling = False
-        if self._recalled:
-            done = count_of(self._recalled, "sentence")
-            logging.getLogger("treetools").info("%s: resuming after %s", self._path, done)
+        news = f"resuming after {count_of(self._recalled, 'sentence')}"
+        if not self._recalled:
+            news = "this is of another model, other options or other input; starting afresh"
+        logging.getLogger("treetools").info("%s: %s", self._path, news)
         return None
 
     def record(self, shard: Shard, outcome: Outcome) -> None:
@@ -78,7 +78,7 @@ class Journal:
                 self._file.write(_MAGIC)
             data = zlib.compress(json.dumps(_as_json(outcome)).encode(), 1)
             self._file.write(_HEAD.pack(self._digest(shard), len(data)) + data)
-            self._file.flush()
+            self._file.truncate()  # only now, so that a run which fails at once spoils nothing
         except OSError as error:
             raise file_error(error, str(self._path)) from None
 
@@ -145,7 +145,7 @@ def journal_for(output: PathLike, job: Callable[[], bytes]) -> Iterator[Journal]
 
     ``job`` gives the digest of all that the answers depend on, beside the sentences.
     """
-    path = Path(f"{os.fspath(output)}.partial")
+    path = Path(f"{os.path.realpath(output) if os.path.islink(output) else output}.partial")
     try:
         journal = Journal(path, job)
         if path.exists():

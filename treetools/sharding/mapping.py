@@ -89,6 +89,22 @@ def outcome_of(job: Job[Any], shard: Shard, most: int | None = None) -> Outcome:
     return Outcome(results, reader.count, reader.faults, held, reader.passed_over, failure)
 
 
+def _outcome_in_worker(job: Job[Any], shard: Shard) -> Outcome:
+    """An exception from a user's step must not pass for a fault of the pool or the network."""
+    import pickle
+
+    try:
+        return outcome_of(job, shard)
+    except Exception as error:
+        try:
+            can_travel = not isinstance(pickle.loads(pickle.dumps(error)), OSError)
+        except Exception:
+            can_travel = False
+        if can_travel:
+            raise
+        raise TreetoolsError(f"a worker failed with {type(error).__name__}: {error}") from None
+
+
 def mapped(
     job: Job[Item], sentences: Iterable[Any], workers: Workers, activity: str
 ) -> Iterator[Item]:
@@ -182,7 +198,7 @@ def _pool(
     # A trial loads the job's rules and kernels once, and not in each worker.
     if shards.count(1) and outcome_of(job, shards.waiting[0], most=1).failure:
         return nullcontext()
-    task = partial(outcome_of, job)
+    task = partial(_outcome_in_worker, job)
     if not workers.scheduler:
         return local_pool(task, shards.count(workers.cores))
     with suppress(ImportError):

@@ -130,11 +130,15 @@ def _pieces(reader: Reader, size: int, text: TextInput, format: Format) -> Itera
             end_line = line + held.count("\n", 0, cut)
             yield piece(held[:cut], end_line)
             held, line = held[cut:], end_line
-        elif block := next(blocks, ""):
-            held += block
-        else:
+            continue
+        try:
+            held += next(blocks)
+        except StopIteration:
             yield from [piece(held, None)] if held else []
             return
+        except FormatError as error:  # the sentences before it are still good
+            blocks = _raising(error)
+            break
     rest = text.part(chain([held] if held else [], blocks), line)
     items = (first_read if line == 1 else read)(rest)
     sentences = []
@@ -149,3 +153,8 @@ def _pieces(reader: Reader, size: int, text: TextInput, format: Format) -> Itera
         raise
     if sentences:
         yield new(len(sentences), sentences)
+
+
+def _raising(error: FormatError) -> Iterator[str]:
+    yield from ()
+    raise error
