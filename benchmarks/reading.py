@@ -7,7 +7,7 @@ import resource
 import subprocess
 import sys
 
-from measuring import CRAFT, DATA, SCRATCH, repeated, treetools
+from measuring import CRAFT, DATA, SCRATCH, treetools
 
 # A fresh process for each run, so that no cache is warm. Imports are not timed.
 TIMED = """
@@ -56,19 +56,8 @@ def each_format(path, formats):
         )
 
 
-def scaling(path):
-    once, tenfold = (
-        converting(source, "--to", "penn", "-o", SCRATCH / "out")
-        for source in (path, repeated(path, 10))
-    )
-    print(f"{path.parent.name}/{path.name} to penn: {once[0]:.1f} s, {once[1]:.0f} MB")
-    ratio = tenfold[0] / once[0]
-    print(f"ten times that: {tenfold[0]:.1f} s ({ratio:.1f} times), {tenfold[1]:.0f} MB")
-
-
 if __name__ == "__main__":
     beside("NLTK", NLTK, CRAFT / "train.mrg")
     beside("conllu", CONLLU, EWT)
-    scaling(CRAFT / "train.mrg")
     each_format(CRAFT / "dev.mrg", ["brackets", "discbrackets", "tiger", "export", "jsonl"])
     each_format(EWT, ["conllu", "conllx", "jsonl"])

@@ -38,6 +38,6 @@ if __name__ == "__main__":
     for name in sys.argv[1:] or COMMANDS:
         command = COMMANDS[name]
         once = treetools(*command, runs=2)
-        tenfold = treetools(*[repeated(x, 10) if x in GROWING else x for x in command], runs=1)
+        tenfold = treetools(*[repeated(x, 10) if x in GROWING else x for x in command], runs=2)
         ratio = tenfold.seconds / once.seconds
         print(f"{name}: {once}; ten times: {tenfold}; {ratio:.1f} times the time", flush=True)

@@ -16,7 +16,6 @@ from treetools.grammar.binary import Flags, Numbers
 from treetools.grammar.graphs import reached
 from treetools.parsing.chart import (
     CACHE_LINE,
-    KEPT_BYTES,
     Chart,
     Rules,
     Unsigned,
@@ -27,6 +26,7 @@ from treetools.parsing.chart import (
 LANES = CACHE_LINE // 4
 ABREAST = 4
 """How many pairs, or parents, are worked on together, so that none waits for its last maximum."""
+_LARGEST_BYTES = 128 << 20  # each core has a chart of its own
 _ANY, _FIRST, _LAST, _NEVER = range(4)
 
 
@@ -76,7 +76,7 @@ def _stride(symbols: int) -> int:
 
 
 def fits_in_cells(symbols: int, words: int) -> bool:
-    return words > 1 and 4 * _stride(symbols) * (words * (words + 1) // 2) <= KEPT_BYTES
+    return words > 1 and 4 * _stride(symbols) * (words * (words + 1) // 2) <= _LARGEST_BYTES
 
 
 def cell_rules(is_tag: Flags, binary: Rules, unary: Rules) -> CellRules:
