@@ -129,10 +129,12 @@ def local_pool(task: Task, processes: int) -> Iterator[Pool | None]:
 def _kill(workers: Iterable[Any], executor: Any) -> None:
     for worker in workers:
         worker.terminate()
-    # Or its threads could wait for ever, in the middle of a message to or from a dead worker.
+    # Its thread may wait for ever, in the middle of a message to or from a dead worker.
     with suppress(AttributeError, OSError):
-        executor._result_queue._writer.close()
-        executor._call_queue._reader.close()
+        (manager := executor._executor_manager_thread).join(1)
+        if manager.is_alive():
+            executor._result_queue._writer.close()
+            executor._call_queue._reader.close()
 
 
 def _executor(task: Task, processes: int) -> "Executor":
