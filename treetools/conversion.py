@@ -75,7 +75,7 @@ def convert(
     workers = workers_for(backwards | forwards, workers)
     targets = _Targets(make_folder(output), sources) if _is_folder(output, sources) else None
     path = "" if targets else os.fspath(output)
-    conversion = _Conversion(forwards, backwards, to_format, path, dialects_for(path, dialects))
+    conversion = _Conversion(forwards, backwards, given, path, dialects_for(path, dialects))
     with ExitStack() as current:
         add = None
         for item in conversion.run(reader, workers):
@@ -109,7 +109,7 @@ class _Opening(NamedTuple):
 class _Conversion:
     forwards: Pipeline
     backwards: Pipeline
-    to_format: str | None
+    given: Format | None
     path: str
     """Empty if each source has a file of its own."""
     dialects: frozenset[str]
@@ -138,10 +138,8 @@ class _Conversion:
             first = next(own)
             if self.continued and self.continued.file == file:
                 format = self.continued.format
-            elif self.to_format:
-                format = format_named(self.to_format)
             else:
-                format = choose_format(self.path, first, reader.format)
+                format = self.given or choose_format(self.path, first, reader.format)
             yield _Opening(file, format)
             yield from fitted(chain([first], own), format, reader.passed_over)  # noqa: B031
 

@@ -118,18 +118,13 @@ def run(
         files = FileParser(parser, requests, gold_tags)
         write_text(_charts(files) if chart else _traces(files), output)
         return
+    answers: dict[Any, bool] = {"count": count, "posteriors": posteriors, "scores": scores}
     treetools.parse_file(
         parser,
         input,
         output,
         input_kind=sentences.kind,
-        answer="count"
-        if count
-        else "posteriors"
-        if posteriors
-        else "scores"
-        if scores
-        else "trees",
+        answer=next((name for name, is_asked in answers.items() if is_asked), "trees"),
         kbest=kbest,
         to_format=to,
         gold_tags=gold_tags,

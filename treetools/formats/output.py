@@ -36,9 +36,10 @@ def _draft_name(target: Path, mark: str) -> str:
 def remove_drafts(path: PathLike) -> None:
     """Those that ``replacing`` left when its process was killed."""
     target = Path(os.path.realpath(path))
+    if len(target.name) > 64:  # its drafts may be named as another file's are
+        return
     for draft in target.parent.glob(glob.escape(_draft_name(target, "\0")).replace("\0", "?" * 8)):
-        if len(target.name) <= 64:  # else it may be another file's
-            draft.unlink(missing_ok=True)
+        draft.unlink(missing_ok=True)
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 import gc
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain
 from typing import Any, Literal, TypeAlias, TypeVar
 
@@ -104,7 +105,7 @@ class Reader(SentenceStream):
         faults = Faults(self.options.on_error)
         report = self._report or faults.report
         found = False
-        for item in self.contents(self._items):
+        for item in self.contents(lambda text, format: self.reading_of(format)(text)):
             found = True
             if isinstance(item, FormatError):
                 report(item)
@@ -148,9 +149,11 @@ class Reader(SentenceStream):
         warn(f"{text.name}: passed over, as {problem.partition(';')[0]}")
         return None
 
-    def _items(self, text: TextInput, format: Format) -> Iterator[Sentence | FormatError]:
+    def reading_of(self, format: Format) -> partial[Iterator[Any]]:
+        """``read_text`` for the present source. It can be pickled, and so read elsewhere."""
         needed = self.needed if format.structure == "any" else None
-        return read_text(text, format.read, needed, may_be_empty=self.source.member is not None)
+        in_folder = self.source.member is not None
+        return partial(read_text, read=format.read, needed=needed, may_be_empty=in_folder)
 
     def _unfit(self, text: TextInput, format: Format) -> str | None:
         if not text.sample:

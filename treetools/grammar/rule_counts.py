@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -63,19 +63,18 @@ class RuleCounts:
         for name, counts in vars(other).items():
             getattr(self, name).update(counts)
 
-    def relabel_phrases(self, change: Callable[[Label], Label]) -> None:
-        new = {label: change(Label(label)) for label in self.phrase_labels()}
+    def forget_rare(self, step: ForgetRare) -> None:
+        """What the step would have done to the trees."""
+        seen: Counter[Label] = Counter()
+        for rule, count in (self.phrasal + self.wrapped).items():
+            seen[Label(rule[0])] += count  # type: ignore[arg-type]
+        change = step._relabelling(seen)
+        new: dict[str | Word, str] = {label: change(label) for label in seen}
         for counts in self.phrasal, self.wrapped:
             old = counts.copy()
             counts.clear()
             for rule, count in old.items():
                 counts[tuple([new.get(item, item) for item in rule])] += count
-
-    def phrase_labels(self) -> Counter[Any]:
-        labels: Counter[Any] = Counter()
-        for rule, count in (self.phrasal + self.wrapped).items():
-            labels[rule[0]] += count
-        return labels
 
     def __getstate__(self) -> dict[str, Any]:
         """Labels travel as plain text, which is many times as fast."""
@@ -100,8 +99,7 @@ def count_rules(trees: Iterable[Sentence], steps: Pipeline, workers: Workers) ->
     forget = steps.steps[-1] if steps.steps else None
     if isinstance(forget, ForgetRare):  # it needs all the trees, or just their counts
         counts = count_rules(trees, Pipeline(*steps.steps[:-1]), workers)
-        seen = {Label(label): count for label, count in counts.phrase_labels().items()}
-        counts.relabel_phrases(forget._relabelling(seen))
+        counts.forget_rare(forget)
         return counts
     parts = mapped(partial(_count, steps), trees, workers_for(steps, workers), "counting rules")
     counts = next(parts, RuleCounts())

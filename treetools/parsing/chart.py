@@ -26,7 +26,7 @@ CACHE_LINE = 64
 CONSTITUENT, PART, CROSSING = 1, 2, 4
 """What a span may be barred from: symbols that trees show, symbols for part of a rule, or all."""
 
-KEPT_BYTES = 224 << 20  # a buffer up to this size is used again, which spares its page faults
+_KEPT_BYTES = 224 << 20  # a buffer up to this size is used again, which spares its page faults
 _large_chart = threading.Lock()
 _buffers: list[NDArray[np.uint8]] = []
 
@@ -91,13 +91,13 @@ def release_buffers() -> None:
 
 @contextmanager
 def chart_memory(size: int) -> Iterator[NDArray[np.uint8]]:
-    if size <= KEPT_BYTES:
+    if size <= _KEPT_BYTES:
         try:
             buffer = _buffers.pop()
         except IndexError:
             buffer = aligned(0)
         if len(buffer) < size:
-            buffer = aligned(min(4 * size, KEPT_BYTES))
+            buffer = aligned(min(4 * size, _KEPT_BYTES))
         yield buffer[:size]
         _buffers.append(buffer)
         return
@@ -109,7 +109,7 @@ def chart_memory(size: int) -> Iterator[NDArray[np.uint8]]:
                 memory = aligned(size)
                 break
             except MemoryError:
-                if size < KEPT_BYTES:
+                if size < _KEPT_BYTES:
                     raise
                 size = size * 3 // 4
         yield memory

@@ -37,7 +37,7 @@ class Journal:
         self._path, self._job = path, cache(job)
         self._file: IO[bytes] | None = None
         self._is_recalling = False
-        self._recalled = self._unrecorded = 0
+        self._recalled = 0
         if path.exists():
             self._file = path.open("r+b")
             self._is_recalling = True
@@ -56,7 +56,6 @@ class Journal:
         start = self._file.tell()
         if outcome := _read_record(self._file, self._digest(shard)):
             self._recalled += outcome.sentences
-            self._unrecorded += 1
             return outcome
         self._file.seek(start)
         self._is_recalling = False
@@ -67,9 +66,6 @@ class Journal:
         return None
 
     def record(self, shard: Shard, outcome: Outcome) -> None:
-        if self._unrecorded:  # it was recalled
-            self._unrecorded -= 1
-            return
         if shard.is_whole or outcome.failure or (shard.raises and outcome.faults):
             return
         try:

@@ -70,7 +70,7 @@ class Outcome(NamedTuple):
 
 
 class Memory(Protocol):
-    """Keeps outcomes for a later run."""
+    """Keeps outcomes for a later run. The shards that it recalls are the first ones."""
 
     def recall(self, shard: Shard) -> Outcome | None: ...
 
@@ -225,7 +225,7 @@ def _outcomes(
                 _share_cores(shard, shards, workers, is_first, has_pool=pool is not None)
             is_first = False
             if known := memory and memory.recall(shard):
-                pending.append((shard, partial(Outcome._make, known)))
+                yield shard, known
             elif pool and (is_heavy or shard.is_text):
                 pending.append((shard, pool.executor.submit(pool.task, shard).result))
             else:

@@ -5,7 +5,7 @@ the text alone.
 """
 
 from collections import deque
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 from copy import copy
 from dataclasses import dataclass, field
 from functools import partial
@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from treetools.formats.decoding import TextInput
 from treetools.formats.format import Format, Structure
-from treetools.formats.reading import Reader, SentenceStream, read_text
+from treetools.formats.reading import Reader, SentenceStream
 from treetools.formats.registry import format_named
 from treetools.trees.errors import FormatError
 
@@ -114,9 +114,8 @@ def shards_of(reader: Reader, size: int) -> Iterator[Shard]:
 
 def _pieces(reader: Reader, size: int, text: TextInput, format: Format) -> Iterator[Piece]:
     new = partial(Piece, reader.source_number, format.name, format.structure)
-    needed: Collection[Structure] | None = reader.needed if format.structure == "any" else None
-    read = partial(read_text, read=format.read, needed=needed, may_be_empty=True)
-    first_read = partial(read, may_be_empty=reader.source.member is not None)
+    first_read = reader.reading_of(format)
+    read = partial(first_read, may_be_empty=True)
     characters = _CHARACTERS[format.structure]
     blocks, held, line = text.blocks(), "", 1
 
